@@ -1,7 +1,7 @@
 """Small AGS files for tests."""
 
-from geodb.readers import ags
-from geodb.readers.options import ReadOptions
+from geodb.formats import ags
+from geodb.formats.options import ReadOptions
 
 
 def line(*cells):

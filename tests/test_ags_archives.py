@@ -7,8 +7,8 @@ from collections import Counter
 
 import pytest
 
-from geodb.readers import ags
-from geodb.readers.options import ReadOptions
+from geodb.formats import ags
+from geodb.formats.options import ReadOptions
 from tests.ags_files import LABORATORY, LOG, PROJECT
 
 GRIDS = {"great-britain.zip": "27700", "northern-ireland.zip": "29902", "hong-kong.zip": "2326"}

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from geodb.catalog import Row
 from geodb.db.session import Session
-from geodb.schema import Row
 
 _HOLE = """
     SELECT s.*, b.original_x, b.original_y, b.original_crs, p.title, p.credit, m.end_m

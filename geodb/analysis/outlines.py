@@ -13,8 +13,8 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geodb.errors import GeodbError, UsageError
-from geodb.readers.coordinates import AREA_MARGIN_DEG
-from geodb.readers.crs import WGS84, Crs, candidates, resolve_crs
+from geodb.formats.coordinates import AREA_MARGIN_DEG
+from geodb.formats.crs import WGS84, Crs, candidates, resolve_crs
 
 _SUFFIXES = (".gpkg", ".geojson", ".json", ".shp", ".zip")
 #: A straight side on a grid is a curve in degrees, so it is cut into pieces this long.

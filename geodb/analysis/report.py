@@ -7,9 +7,9 @@ from psycopg import sql
 
 from geodb.analysis.groups import Group
 from geodb.analysis.lookup import find_borehole
+from geodb.catalog import Row
 from geodb.db.session import Session
 from geodb.errors import GeodbError
-from geodb.schema import Row
 
 _HOLES = """
     SELECT x.borehole_id, x.borehole, x.project, x.is_synthetic, x.is_approximate, x.lon,

@@ -9,10 +9,10 @@ import shapely
 
 from geodb.analysis.log import BoreholeLog, borehole_log
 from geodb.analysis.names import find_project
+from geodb.catalog import Row
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
-from geodb.readers.crs import WGS84, resolve_crs
-from geodb.schema import Row
+from geodb.formats.crs import WGS84, resolve_crs
 
 MAX_HOLES = 40
 DEFAULT_DISTANCE_M = 50.0

@@ -5,9 +5,9 @@ from typing import Any
 
 from geodb.analysis.lookup import find_borehole
 from geodb.analysis.names import find_project
+from geodb.catalog import Row
 from geodb.db.session import Session
 from geodb.errors import GeodbError
-from geodb.schema import Row
 
 MOST_CURVES = 5000
 _LISTED = 10

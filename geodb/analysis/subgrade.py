@@ -4,11 +4,11 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
 from geodb.analysis import subgrade_site as site
+from geodb.catalog import Row
 from geodb.db.session import Session
 from geodb.errors import UsageError
 from geodb.lab.moisture import cbr_at, water_content_at
 from geodb.lab.seepage import DRY_SUCTION_CM, WET_SUCTION_CM, Seepage, solve_seepage
-from geodb.schema import Row
 
 if TYPE_CHECKING:
     import pandas as pd

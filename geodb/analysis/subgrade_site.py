@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from geodb.catalog import Row
 from geodb.db.session import Session
 from geodb.errors import GeodbError
 from geodb.lab.moisture import is_series
-from geodb.schema import Row
 
 _PERVIOUS = ("gravel", "sand")
 _PERCHING = ("silt", "clay", "organic")

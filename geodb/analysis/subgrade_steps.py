@@ -3,8 +3,8 @@
 import textwrap
 from typing import TYPE_CHECKING
 
+from geodb.catalog import Row
 from geodb.lab.seepage import DRY_SUCTION_CM, WET_SUCTION_CM
-from geodb.schema import Row
 
 if TYPE_CHECKING:
     from geodb.analysis.subgrade import Point, SubgradeDesign

@@ -71,7 +71,7 @@ class Loading(Session):
 
     def refresh(self, *, everything: bool = False) -> int:
         """Fit again the curves that were edited in SQL, or all of them. Return how many."""
-        from geodb.db.writer.refit import refit
+        from geodb.loading.writer.refit import refit
 
         with explained_errors():
             return refit(self.connection, everything=everything)

@@ -5,9 +5,9 @@ import unicodedata
 from typing import TYPE_CHECKING, Any
 
 from geodb.analysis.names import find_name
+from geodb.catalog.scenario import GROUND_CLASSES, LEVELS, METHODS, SCENARIO, ZONES
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
-from geodb.schema.scenario import GROUND_CLASSES, LEVELS, METHODS, SCENARIO, ZONES
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,8 +12,8 @@ from geodb.export import ExportSummary, gis, shapefile, spreadsheets
 from geodb.export.rows import stream
 from geodb.export.selection import Filters, select
 from geodb.export.spool import Spool, spool
+from geodb.formats.crs import WGS84, Crs, resolve_crs
 from geodb.output import atomic_output
-from geodb.readers.crs import WGS84, Crs, resolve_crs
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import shapely
 from numpy.typing import NDArray
 
 from geodb.errors import GeodbError
-from geodb.readers.coordinates import AREA_MARGIN_DEG
-from geodb.readers.crs import WGS84, Crs, resolve_crs
+from geodb.formats.coordinates import AREA_MARGIN_DEG
+from geodb.formats.crs import WGS84, Crs, resolve_crs
 
 Shapes = NDArray[np.object_]
 

@@ -13,7 +13,7 @@ from geodb.errors import GeodbError
 from geodb.export.printing import as_json, distinct_names
 from geodb.export.projection import Projection
 from geodb.export.rows import Result
-from geodb.readers.crs import Crs
+from geodb.formats.crs import Crs
 
 _TYPES = {
     "integer": pa.int64(),

@@ -14,7 +14,7 @@ from geodb.errors import GeodbError
 from geodb.export.printing import as_text, distinct_names
 from geodb.export.rows import Column
 from geodb.export.spool import Geometry, Spool, shapes_of
-from geodb.readers.crs import WGS84
+from geodb.formats.crs import WGS84
 
 SHEET_ROWS = 1_048_575
 _CELL_CHARACTERS = 32_767

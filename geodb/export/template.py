@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from geodb.catalog import BOREHOLE, TABLES, Field, Table
 from geodb.errors import GeodbError, UsageError
+from geodb.formats.tables.vocabulary import COLUMNS, inputs
 from geodb.output import atomic_output
-from geodb.readers.tables.vocabulary import COLUMNS, inputs
-from geodb.schema import BOREHOLE, TABLES, Field, Table
 
 
 class Form(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geodb.schema import Row
+from geodb.catalog import Row
 
 _KN_PER_KGF = 9.80665e-3
 #: The column, penetration in mm and standard load in kN of each ratio (table III-3-1).

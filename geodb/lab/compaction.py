@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geodb.schema import Row
+from geodb.catalog import Row
 
 #: Points closer than this in water content, %, are repeats: their scatter would steer the curve.
 _REPEAT_PCT = 0.5

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from importlib import import_module
 
-from geodb.schema import Row
+from geodb.catalog import Row
 
 _MODULES = {
     "grading": "grading",

@@ -10,8 +10,8 @@ from itertools import chain
 
 import numpy as np
 
+from geodb.catalog import Row
 from geodb.lab.curves import Curves, Floats
-from geodb.schema import Row
 
 PERCENTS = (10, 20, 30, 50, 60)
 SMALLEST_EXTRAPOLATED_MM = 1e-5

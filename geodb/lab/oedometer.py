@@ -12,8 +12,8 @@ from statistics import correlation, linear_regression
 
 import numpy as np
 
+from geodb.catalog import Row
 from geodb.lab.curves import Curves, Floats
-from geodb.schema import Row
 
 #: Neighbours of the steepest segment belong to the straight part while this close to its slope.
 _STRAIGHT = 0.05

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from geodb.schema import Row
+from geodb.catalog import Row
 
 _SETTLEMENT_MM = 1.25
 

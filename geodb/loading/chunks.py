@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
 
-from geodb.db.writer import FileResult
-from geodb.readers.matching import fold
+from geodb.formats.matching import fold
+from geodb.loading.writer import FileResult
 
 Chunk = list[FileResult]
 

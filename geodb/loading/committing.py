@@ -7,11 +7,11 @@ from dataclasses import replace
 import psycopg
 
 from geodb.db.connection import Connection
-from geodb.db.writer import FileResult, refresh, write_files, writing
+from geodb.formats import Batch
 from geodb.loading import ledger
 from geodb.loading.reading import fit_curves, internal_fault, refusal
 from geodb.loading.summary import LoadSummary
-from geodb.readers import Batch
+from geodb.loading.writer import FileResult, refresh, write_files, writing
 
 #: What one file's values can cause, unlike a full disk or a lost connection.
 _FILE_FAULTS = (

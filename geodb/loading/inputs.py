@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from geodb.errors import UsageError
-from geodb.readers import ReadOptions, limits
+from geodb.formats import ReadOptions, limits
 
 
 def gather(
@@ -41,7 +41,7 @@ def _checked(options: ReadOptions) -> ReadOptions:
     if options.decimal not in (None, ".", ","):
         raise UsageError(f"the decimal mark is '.' or ',', not {options.decimal!r}.")
     if options.crs:
-        from geodb.readers.crs import resolve_crs
+        from geodb.formats.crs import resolve_crs
 
         resolve_crs(options.crs)
     return options

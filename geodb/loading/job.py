@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from geodb.errors import GeodbError, RefusedError
-from geodb.readers.options import ReadOptions
-from geodb.readers.tables.settings import check_settings
-from geodb.readers.text import codec_name, decode
+from geodb.formats.options import ReadOptions
+from geodb.formats.tables.settings import check_settings
+from geodb.formats.text import codec_name, decode
 
 _WORDS = ("project", "crs", "encoding", "decimal", "credit")
 _MAPPINGS = ("columns", "units", "constants")

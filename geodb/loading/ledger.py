@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from geodb.db.connection import Connection
-from geodb.readers import ReadOptions
+from geodb.formats import ReadOptions
 
 
 class Entry(NamedTuple):

@@ -7,14 +7,14 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from geodb.db.connection import Connection
+from geodb.formats import ReadOptions, dispatch
+from geodb.formats.sources import Source, find_sources
+from geodb.formats.tables.projects import share_projects
 from geodb.loading import chunks, ledger
 from geodb.loading.ahead import Ahead
 from geodb.loading.committing import Committer
 from geodb.loading.reading import Result, read_changed
 from geodb.loading.summary import LoadSummary
-from geodb.readers import ReadOptions, dispatch
-from geodb.readers.sources import Source, find_sources
-from geodb.readers.tables.projects import share_projects
 
 #: Called with the number of files done and the number found.
 Progress = Callable[[int, int], None]

@@ -5,13 +5,13 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from geodb.db.writer import FileResult
+from geodb.catalog import TABLES
 from geodb.errors import RefusedError
+from geodb.formats import Batch, ReadOptions, dispatch
+from geodb.formats.sources import Source
 from geodb.lab.fitting import fit
 from geodb.loading.ledger import Entry
-from geodb.readers import Batch, ReadOptions, dispatch
-from geodb.readers.sources import Source
-from geodb.schema import TABLES
+from geodb.loading.writer import FileResult
 
 _log = logging.getLogger(__name__)
 
@@ -42,7 +42,7 @@ def read_changed(
 def _read_delivery(
     group: list[Source], options: ReadOptions, same: Mapping[str, Entry]
 ) -> Iterator[Result]:
-    from geodb.readers.japan.linking import Delivery
+    from geodb.formats.japan.linking import Delivery
 
     delivery = Delivery()
     waiting: list[FileResult] = []

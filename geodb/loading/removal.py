@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from geodb.analysis.names import listing
+from geodb.db import bulk
 from geodb.db.connection import Connection
-from geodb.db.writer import bulk, remove_files, writing
 from geodb.errors import GeodbError, UsageError
+from geodb.loading.writer import remove_files, writing
 
 _FILES_AT_ONCE = 200
 

@@ -13,10 +13,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
+from geodb.catalog import Row
 from geodb.lab.grading import smooth_curve
 from geodb.render.palette import INK, MARKERS, MUTED, SERIES, SOIL_COLOURS, UNASSESSED
 from geodb.render.style import MM, figure_style, mark_synthetic, new_figure
-from geodb.schema import Row
 
 #: Beyond this many samples, they are told apart by soil group and not one by one.
 NAMED_SAMPLES = len(SERIES)

@@ -9,11 +9,11 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from geodb.catalog import Row
 from geodb.lab.oedometer import Construction, Line, construct, smooth_curve
 from geodb.render.palette import INK, MUTED, SERIES
 from geodb.render.soil_charts import headline
 from geodb.render.style import MM, figure_style, new_figure
-from geodb.schema import Row
 
 _NORMAL, _OVER, _YIELD = SERIES[1], SERIES[2], SERIES[0]
 

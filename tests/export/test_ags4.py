@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from geodb.catalog import BOREHOLE, SAMPLE, TABLES
 from geodb.errors import GeodbError
-from geodb.readers.ags.escapes import escape, unescape
-from geodb.schema import BOREHOLE, SAMPLE, TABLES
+from geodb.formats.ags.escapes import escape, unescape
 from tests.ags_files import LABORATORY, LOG, PROJECT, read, rows
 from tests.test_ags_archives import PORTADOWN, member
 

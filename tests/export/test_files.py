@@ -73,7 +73,7 @@ def test_a_plane_zone_has_its_origin_at_zero(exported):
 
 
 def test_a_loaded_grid_reference_comes_out_again(exported):
-    from geodb.readers.coordinates import locate
+    from geodb.formats.coordinates import locate
 
     place = locate(530_000, 180_000, "EPSG:27700").values
     (row,) = exported(f"SELECT ST_Point({place['lon']}, {place['lat']}, 4326)", crs=27700)

@@ -3,10 +3,10 @@
 import openpyxl
 import pytest
 
+from geodb.catalog import TABLES
 from geodb.errors import GeodbError
 from geodb.export.template import write_template
-from geodb.schema import TABLES
-from tests.readers.tables.reading import read
+from tests.formats.tables.reading import read
 
 SAMPLE = {"borehole": "B1", "sample": "S1", "top_m": 2}
 SIEVES = ((0.002, 2), (0.075, 15), (0.425, 70), (2, 100))

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from geodb.catalog import TABLES
 from geodb.demo.synthetic import generate
-from geodb.schema import TABLES
 
 ROOT = Path(__file__).parents[2]
 #: The command, with small chunks. A shell's background job would hand on an ignored Ctrl-C.

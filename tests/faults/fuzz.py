@@ -12,13 +12,13 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["geodb"]):
+    from geodb.catalog import TABLES
     from geodb.errors import RefusedError
+    from geodb.formats import ReadOptions, ags, dispatch, japan, tables  # noqa: F401
+    from geodb.formats.japan.linking import Delivery
+    from geodb.formats.sources import Source
     from geodb.lab import cbr, compaction, grading, oedometer, plate  # noqa: F401
     from geodb.lab.fitting import fit
-    from geodb.readers import ReadOptions, ags, dispatch, japan, tables  # noqa: F401
-    from geodb.readers.japan.linking import Delivery
-    from geodb.readers.sources import Source
-    from geodb.schema import TABLES
 
 SEED_BYTES = 30_000
 CELL = re.compile(rb'(?<=[>",\t;])[^<>",\t;\r\n]{0,40}(?=[<",\t;\r\n])')

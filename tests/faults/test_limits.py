@@ -8,7 +8,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from geodb.readers import limits
+from geodb.formats import limits
 from tests import ags_files
 from tests import japanese as xml
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
 
+from geodb.catalog.laboratory import GRADING
 from geodb.lab.grading import PERCENTS, fit_rows, smooth_curve
-from geodb.schema.laboratory import GRADING
 
 SIEVES = [0.0013, 0.003, 0.006, 0.02, 0.05, 0.075, 0.106, 0.25, 0.425, 0.85, 2, 4.75, 19, 75]
 SAND = {0.075: 4, 0.106: 8, 0.25: 30, 0.425: 60, 0.85: 85, 2: 100}

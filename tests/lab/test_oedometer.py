@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from geodb.catalog.laboratory import OEDOMETER_TEST
 from geodb.lab.oedometer import construct, fit_rows
-from geodb.schema.laboratory import OEDOMETER_TEST
 
 LOADS = [10 * 2**i for i in range(9)]
 

@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from geodb.catalog import TABLES
 from geodb.lab.cbr import bearing_ratio
 from geodb.lab.compaction import find_optimum
 from geodb.lab.fitting import fit
 from geodb.lab.moisture import cbr_at, is_series, water_content_at
 from geodb.lab.plate import reaction_modulus
-from geodb.schema import TABLES
 
 KN_PER_KGF = 9.80665e-3
 READINGS_MM = [0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10]

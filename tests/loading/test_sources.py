@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from geodb.readers import limits
+from geodb.formats import limits
 
 GOOD = "borehole,lon,lat\nB1,135.5,34.5\n"
 

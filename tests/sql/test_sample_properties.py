@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from psycopg import sql
 
-from geodb.schema.samples import VALUES
+from geodb.catalog.samples import VALUES
 
 SAND = {"d10_mm": 0.19002, "d50_mm": 0.43592, "d60_mm": 0.49564}
 CLAY = {"d10_mm": 0.00049, "d50_mm": 0.0034, "d60_mm": 0.0055}

@@ -1,4 +1,4 @@
-"""The declarative base, and columns built from `geodb.schema`."""
+"""The declarative base, and columns built from `geodb.catalog`."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import DeclarativeBase
 
-from geodb.schema import Field
+from geodb.catalog import Field
 
 _TYPES: dict[str, Any] = {
     "text": sa.Text(),

@@ -8,9 +8,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from geodb.catalog.fields import flag, integer, number, required, text
+from geodb.catalog.scenario import SCENARIO
 from geodb.db.models.base import Base, columns, id_column
-from geodb.schema.fields import flag, integer, number, required, text
-from geodb.schema.scenario import SCENARIO
 
 SOIL_GROUPS = ("gravel", "sand", "silt", "clay", "organic", "volcanic", "fill", "rock")
 FINES_CLASSES = ("clean", "some fines", "much fines")

@@ -1,11 +1,11 @@
-"""Boreholes, samples and the tests on them, built from `geodb.schema`."""
+"""Boreholes, samples and the tests on them, built from `geodb.catalog`."""
 
 import sqlalchemy as sa
 from geoalchemy2 import Geometry
 
-from geodb import schema
+from geodb import catalog
+from geodb.catalog.samples import IDENTITY
 from geodb.db.models.base import Base, columns, id_column, reference
-from geodb.schema.samples import IDENTITY
 
 
 def _origin(ondelete: str = "CASCADE") -> list[sa.Column]:
@@ -28,7 +28,7 @@ class Borehole(Base):
         Base.metadata,
         id_column(),
         reference("project", "The project."),
-        *columns(schema.BOREHOLE.fields),
+        *columns(catalog.BOREHOLE.fields),
         sa.Column(
             "geom",
             Geometry("POINT", srid=4326, spatial_index=False),
@@ -41,7 +41,7 @@ class Borehole(Base):
         sa.Index("borehole_project_order_idx", "project_id", "id"),
         sa.Index("borehole_geom_idx", "geom", postgresql_using="gist"),
         sa.Index("borehole_geography_idx", sa.text("geography(geom)"), postgresql_using="gist"),
-        comment=schema.BOREHOLE.comment,
+        comment=catalog.BOREHOLE.comment,
     )
 
 
@@ -65,7 +65,7 @@ class BoreholeRecord(Base):
         sa.Column(
             "is_logged", sa.Boolean, nullable=False, comment="The file gives strata or SPTs."
         ),
-        *columns(schema.BOREHOLE.fields),
+        *columns(catalog.BOREHOLE.fields),
         *_origin(),
         comment=__doc__,
     )
@@ -79,17 +79,17 @@ class Sample(Base):
         Base.metadata,
         id_column(),
         reference("borehole", "The hole."),
-        *columns(schema.SAMPLE.fields),
+        *columns(catalog.SAMPLE.fields),
         *_origin("SET NULL"),
-        comment=schema.SAMPLE.comment,
+        comment=catalog.SAMPLE.comment,
     )
 
 
-def _child_table(table: schema.Table) -> sa.Table:
-    items: list[sa.schema.SchemaItem] = [id_column(), reference("borehole", "The hole.")]
+def _child_table(table: catalog.Table) -> sa.Table:
+    items: list[sa.catalog.SchemaItem] = [id_column(), reference("borehole", "The hole.")]
     if table.owner != "borehole":
         items.append(reference("sample", "The sample.", nullable=table.owner == "either"))
-    if table is schema.SPECIMEN:
+    if table is catalog.SPECIMEN:
         items += columns(IDENTITY)
     items += columns(table.fields)
     if table.is_fitted:
@@ -112,5 +112,5 @@ def _child_table(table: schema.Table) -> sa.Table:
     return sa.Table(table.name, Base.metadata, *items, *_origin(), comment=table.comment)
 
 
-for _table in schema.TABLES.values():
+for _table in catalog.TABLES.values():
     _child_table(_table)

@@ -1,21 +1,21 @@
-"""A project as an AGS 4.1.1 file, which `geodb.readers.ags` reads back to the same values."""
+"""A project as an AGS 4.1.1 file, which `geodb.formats.ags` reads back to the same values."""
 
 from datetime import date
 from pathlib import Path
 
 import geodb
+from geodb.catalog import Row
+from geodb.db.bulk import fetch_grouped, fetch_ids
 from geodb.db.connection import Connection
 from geodb.db.session import Session
-from geodb.db.writer.bulk import fetch_grouped, fetch_ids
 from geodb.errors import GeodbError
 from geodb.export.ags4 import laboratory, site
 from geodb.export.ags4.file import File
 from geodb.export.ags4.locations import Locations
 from geodb.export.ags4.part import Part
+from geodb.formats.ags.dictionary import PRODUCER
+from geodb.formats.crs import resolve_crs
 from geodb.output import atomic_output
-from geodb.readers.ags.dictionary import PRODUCER
-from geodb.readers.crs import resolve_crs
-from geodb.schema import Row
 
 __all__ = ["write_ags4"]
 

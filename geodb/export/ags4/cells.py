@@ -6,8 +6,8 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from geodb.readers.ags.dictionary import DAY, Heading
-from geodb.readers.ags.escapes import escape
+from geodb.formats.ags.dictionary import DAY, Heading
+from geodb.formats.ags.escapes import escape
 
 #: A column that needs more decimals takes the type U, in which each number has its own form.
 _MOST_DECIMALS = 4

@@ -9,12 +9,12 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
+from geodb.catalog import Row
 from geodb.export.ags4 import cells
 from geodb.export.ags4.groups import DESCRIPTIONS, GROUPS, OWN_GROUPS, TYPES
-from geodb.readers.ags.dictionary import Heading
-from geodb.readers.ags.escapes import escape
-from geodb.readers.units import unit_factor
-from geodb.schema import Row
+from geodb.formats.ags.dictionary import Heading
+from geodb.formats.ags.escapes import escape
+from geodb.formats.units import unit_factor
 
 _CODES = {h.name for group in GROUPS.values() for h in group.headings if h.is_code}
 

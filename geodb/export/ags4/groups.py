@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from geodb.readers.ags.dictionary import DAY, LAYOUTS, Heading
-from geodb.schema import Table
+from geodb.catalog import Table
+from geodb.formats.ags.dictionary import DAY, LAYOUTS, Heading
 
 
 class Group(NamedTuple):

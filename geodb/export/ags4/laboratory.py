@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
-from geodb.db.writer.bulk import fetch_grouped
-from geodb.db.writer.merge import merge_sample
+from geodb.catalog import Row, samples
+from geodb.db.bulk import fetch_grouped
 from geodb.export.ags4.cells import number
 from geodb.export.ags4.file import mapped
 from geodb.export.ags4.part import Part
-from geodb.readers.units import GRAVITY
-from geodb.schema import Row, samples
+from geodb.formats.units import GRAVITY
+from geodb.loading.writer.merge import merge_sample
 
 _GRADING_METHODS = {True: ("HY", "Sedimentation"), False: ("SV", "Sieving")}
 

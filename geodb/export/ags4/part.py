@@ -2,11 +2,11 @@
 
 from functools import cached_property
 
+from geodb.catalog import Row
+from geodb.db.bulk import fetch_grouped
 from geodb.db.connection import Connection
-from geodb.db.writer.bulk import fetch_grouped
 from geodb.export.ags4.file import File
-from geodb.readers.ags.escapes import numbered
-from geodb.schema import Row
+from geodb.formats.ags.escapes import numbered
 
 
 class Part:

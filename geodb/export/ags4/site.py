@@ -2,11 +2,11 @@
 
 import math
 
+from geodb.catalog import Row
 from geodb.export.ags4.file import mapped
 from geodb.export.ags4.part import Part
-from geodb.readers.ags.penetration import printed
-from geodb.readers.spt import MAIN_DRIVE_MM
-from geodb.schema import Row
+from geodb.formats.ags.penetration import printed
+from geodb.formats.spt import MAIN_DRIVE_MM
 
 
 def write(part: Part) -> None:

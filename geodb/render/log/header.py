@@ -1,12 +1,12 @@
 """The title block of a log sheet, and its small print."""
 
 from geodb.analysis.log import BoreholeLog
+from geodb.catalog import Row
 from geodb.render.log.panels import Panel
 from geodb.render.palette import ACCENT, INK, MUTED
 from geodb.render.sheet import SHADE, Sheet, line_height
 from geodb.render.sheet_words import Words, pl_figure, position, signed
 from geodb.render.typeset import wrap
-from geodb.schema import Row
 
 HEIGHT = 34.5
 _ROW = HEIGHT / 3

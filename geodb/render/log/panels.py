@@ -8,10 +8,10 @@ from typing import Any
 from matplotlib.ticker import MaxNLocator
 
 from geodb.analysis.log import BoreholeLog
+from geodb.catalog import Row
 from geodb.errors import UsageError
 from geodb.render.palette import ACCENT, INK, MUTED, PL_COLOURS, SCREEN_COLOURS, SERIES
 from geodb.render.sheet_words import Words
-from geodb.schema import Row
 
 # The limits of the SQL function liquefaction_screen, in mm.
 SCREEN_BANDS = {"possible": (4.95e-3, 4.44e-1), "high": (2.01e-2, 1.63e-1)}

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from geodb.analysis.log import BoreholeLog
+from geodb.catalog import Row
 from geodb.render.palette import ACCENT, INK, MUTED, WATER
 from geodb.render.sheet import SMALL, Key, Sheet, line_height, marker_key, spread
 from geodb.render.sheet_soil import draw_soil
 from geodb.render.sheet_words import Words, signed
 from geodb.render.typeset import printable, text_mm, wrap
-from geodb.schema import Row
 
 LEFT = 8.0
 _COLUMN, _COLUMN_WIDTH = LEFT + 6.5, 7.0

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from geodb.schema.scenario import METHODS
+from geodb.catalog.scenario import METHODS
 
 EVERY_METRE = [(i + 0.5, 5) for i in range(20)]
 SAND = [(0, 20, "sand")]

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from geodb.schema.scenario import METHODS
+from geodb.catalog.scenario import METHODS
 from validation import liquefaction
 
 

@@ -1,0 +1,100 @@
+"""What is logged on site: the hole, its strata, SPTs, water and permeability tests."""
+
+from geodb.catalog.fields import Table, date, depth, flag, integer, number, required, text
+
+REMARKS = text("remarks", "The file's own remarks.")
+SPECIMEN_NAME = text("specimen", "Name or number of the specimen within its sample.")
+
+BOREHOLE = Table(
+    "borehole",
+    "A borehole, trial pit or other place where ground was logged or sampled.",
+    None,
+    (
+        required(text("name", "Name as logged. It need not be unique in its project.")),
+        number("lon", "Longitude on WGS 84, degrees east.", -180, 180),
+        number("lat", "Latitude on WGS 84, degrees north.", -90, 90),
+        number("original_x", "Easting or longitude as the file gave it, in original_crs."),
+        number("original_y", "Northing or latitude as the file gave it, in original_crs."),
+        text("original_crs", "Coordinate reference system of original_x and original_y."),
+        number(
+            "elevation_m", "Level of the top of the hole, m above the file's datum.", -11e3, 9e3
+        ),
+        depth("depth_m", "Drilled length"),
+        number("inclination_deg", "Angle of the hole from the vertical, degrees.", 0, 180),
+        text("hole_type", "Kind of hole or drilling method, as logged."),
+        date("start_date", "First day of the field work."),
+        date("end_date", "Last day of the field work."),
+        flag("is_approximate", "The position is nominal, not surveyed."),
+        flag("is_synthetic", "The hole is invented, and is never pooled with real ones."),
+        REMARKS,
+    ),
+)
+
+STRATUM = Table(
+    "stratum",
+    "A layer of a borehole log, as logged. The view strata adds what is derived.",
+    "borehole",
+    (
+        required(depth("top_m", "Top of the layer")),
+        required(depth("base_m", "Base of the layer")),
+        text("soil_name", "Soil or rock name as logged; in AGS files, the whole description."),
+        text("soil_symbol", "Symbol or legend code as logged."),
+        text(
+            "soil_group", "Soil group when a file or an analyst states it; it overrides the rules."
+        ),
+        text("description", "The logger's notes on the layer."),
+        text("colour", "Colour as logged."),
+        text("formation", "Geological formation or unit as logged."),
+        text("geological_age", "Geological age as logged."),
+        number("unit_weight_kn_m3", "Bulk unit weight when stated, kN/m³.", 5, 40),
+    ),
+)
+
+SPT = Table(
+    "spt",
+    "A standard penetration test, as logged. The view spt_profile adds the N-value.",
+    "borehole",
+    (
+        required(depth("top_m", "Start of the test as logged")),
+        number("seating_mm", "Distance from top_m to the main drive, mm; NULL means 0.", 0, 5000),
+        integer("blows", "Blows of the main drive.", 0, 1000),
+        number("penetration_mm", "Penetration of the main drive, mm.", 0, 10_000),
+        number("reported_n_value", "N-value as stated; used when blows is NULL.", 0, 100_000),
+        flag("is_refusal", "The log says that the test was stopped by the ground."),
+        number("energy_ratio_pct", "Measured hammer energy, % of free fall.", 20, 100),
+        REMARKS,
+    ),
+)
+
+WATER_LEVEL = Table(
+    "water_level",
+    "One reading of the water in a borehole.",
+    "borehole",
+    (
+        number("depth_m", "Water surface, m below the top of the hole; negative above.", -500, 900),
+        flag("is_dry", "No water was found; depth_m is then NULL."),
+        date("measured_on", "Day of the reading."),
+        text(
+            "stage",
+            "When it was read: at the start of, during or at the end of the work, after it, "
+            "where water was struck, or where a strike rose to.",
+            *("start", "during", "end", "after", "strike", "rise"),
+        ),
+        REMARKS,
+    ),
+)
+
+PERMEABILITY_TEST = Table(
+    "permeability_test",
+    "A measured permeability, in the hole or on a sample.",
+    "either",
+    (
+        SPECIMEN_NAME,
+        depth("top_m", "Top of the tested length"),
+        depth("base_m", "Base of the tested length"),
+        required(number("k_m_s", "Measured coefficient of permeability, m/s.", 1e-16, 10)),
+        flag("is_field", "The test was made in the hole, not in a laboratory."),
+        text("method", "Test method as reported."),
+        number("void_ratio", "Void ratio of the specimen during the test.", 0.01, 40),
+    ),
+)

@@ -1,0 +1,48 @@
+"""Choosing the reader for a file by what it holds."""
+
+from geodb.errors import RefusedError
+from geodb.formats.batch import Batch
+from geodb.formats.options import ReadOptions
+from geodb.formats.sources import Source
+
+_SUFFIXES = {".xml", ".ags", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
+
+
+def is_candidate(source: Source) -> bool:
+    """Whether a file is worth opening: the user named it, or its extension is one we read."""
+    return source.is_named or source.suffix in _SUFFIXES
+
+
+def read(source: Source, data: bytes, options: ReadOptions) -> Batch:
+    """Read one file, or raise `RefusedError`."""
+    from geodb.formats import japan
+
+    if not data or data.isspace():
+        raise RefusedError("the file is empty. Export or copy it again.")
+    if source.suffix == ".xml" or japan.is_xml(data):
+        batch = japan.read(source.name, data, options)
+        if source.is_named and not batch.is_read and batch.kind.startswith("XML"):
+            raise RefusedError(
+                f"{batch.kind} is not a Japanese boring log, laboratory list or test sheet. "
+                "Export the data as AGS or a table."
+            )
+        return batch
+    from geodb.formats import ags
+
+    if source.suffix == ".ags" or ags.is_ags(data):
+        return ags.read(source.name, data, options)
+    from geodb.formats import tables
+    from geodb.formats.tables.projects import join_projects
+
+    try:
+        batch = tables.read(source.name, data, options)
+    except RefusedError:
+        # Deliveries carry notes as .txt; a table has a separator on its first lines.
+        is_table = (
+            any(mark in data[:2000] for mark in (b"\t", b";")) or data[:2000].count(b",") > 20
+        )
+        if source.suffix == ".txt" and not source.is_named and not is_table:
+            return Batch("text that is not a table", is_read=False)
+        raise
+    join_projects(batch, source, options)
+    return batch

@@ -1,0 +1,41 @@
+"""Japanese boring exchange XML: logs, laboratory lists and test sheets.
+
+A file's kind is its root element, never its name.
+"""
+
+from geodb.formats.batch import Batch
+from geodb.formats.japan import document, lab_list, log, sheets, subgrade
+from geodb.formats.japan.document import is_xml
+from geodb.formats.options import ReadOptions
+
+__all__ = ["is_xml", "read"]
+
+_SHEETS = sheets.SHEETS | subgrade.SHEETS
+_NOT_READ = {
+    "BORING": "delivery index",
+    "GRNDTEST": "test index",
+    "COREPICTURE": "core photograph index",
+    "OTHERFILES": "index of other files",
+}
+_SHEET_SUFFIX = "データシート情報"
+
+
+def read(name: str, data: bytes, options: ReadOptions) -> Batch:
+    """Read one file. A kind that holds nothing we store gives a batch that is not read."""
+    tag = document.root_tag(data, options.encoding)
+    if tag == "ボーリング情報":
+        batch = Batch("Japanese log")
+        log.read(document.parse(data, options.encoding, batch), name, options)
+    elif tag == "SOILTESTLIST":
+        batch = Batch("Japanese laboratory list")
+        root = document.parse(data, options.encoding, batch)
+        lab_list.read(root, options, subgrade.read_list_entry)
+    elif tag in _SHEETS:
+        kind, read_sheet = _SHEETS[tag]
+        batch = Batch(f"Japanese {kind} sheet")
+        sheets.read(document.parse(data, options.encoding, batch), name, options, read_sheet)
+    elif tag.endswith(_SHEET_SUFFIX):
+        batch = Batch(tag.removesuffix(_SHEET_SUFFIX), is_read=False)
+    else:
+        batch = Batch(_NOT_READ.get(tag, f"XML of root {tag[:80]}"), is_read=False)
+    return batch

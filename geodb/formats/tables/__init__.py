@@ -1,0 +1,140 @@
+"""Tables as input: CSV files and workbooks. The columns tell what a table holds.
+
+A file becomes sheets (`delimited`, `workbook`), a sheet blocks of header and data rows (`blocks`),
+a block named columns (`columns`), those a frame of values (`cells`), and a frame the rows of the
+batch (`contents`).
+"""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import PurePath
+
+from geodb.errors import RefusedError
+from geodb.formats.batch import Batch
+from geodb.formats.options import ReadOptions
+from geodb.formats.tables import ags_sheets, feet
+from geodb.formats.tables.bench import join_curves
+from geodb.formats.tables.blocks import Block, Headers, find_blocks
+from geodb.formats.tables.cells import read_cells
+from geodb.formats.tables.choosing import adopt_codes, choose_columns, report_unread
+from geodb.formats.tables.columns import read_columns
+from geodb.formats.tables.companions import apply_companions
+from geodb.formats.tables.contents import store
+from geodb.formats.tables.delimited import decode_table, read_delimited
+from geodb.formats.tables.drives import take_increments
+from geodb.formats.tables.exported import keep_stated
+from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.holes import Holes
+from geodb.formats.tables.layouts import as_lists
+from geodb.formats.tables.samples import Samples
+from geodb.formats.tables.settings import check_settings
+from geodb.formats.tables.sheet import Sheet, TableError, as_text
+from geodb.formats.tables.workbook import is_workbook, read_workbook
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Rows make no cycles, and searching them for some takes a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
+def read(name: str, data: bytes, options: ReadOptions) -> Batch:
+    """Read a delimited text or a workbook, or raise `RefusedError`.
+
+    >>> batch = read("spt.csv", "孔番;深度 (m);N値\\nB-1;1,15;50/12".encode(), ReadOptions())
+    >>> batch.records["spt"][0].values["penetration_mm"]
+    120.0
+    """
+    check_settings(options)
+    headers = Headers(options.columns)
+    if is_workbook(data):
+        batch = Batch("workbook")
+        sheets = read_workbook(data, batch)
+    else:
+        batch = Batch("table")
+        sheets = [read_delimited(decode_table(data, options.encoding), headers.score)]
+    if ags_sheets.is_ags(sheets) and not options.columns:
+        return ags_sheets.read_ags(name, sheets, options, batch)
+    frames, faults = _frames(PurePath(name).stem, sheets, headers, options, batch)
+    del sheets  # Their cells would double the memory while the rows are made.
+    holes, samples = Holes(batch, options.crs), Samples(batch)
+    # Tables that say most of a hole go first, so that a bare name finds it.
+    for frame in sorted(frames, key=lambda f: (not f.has("project"), not f.has_position)):
+        try:
+            store(frame, holes, samples)
+        except TableError as error:
+            faults.append((frame.place, error))
+    join_curves(batch)
+    feet.doubt_metres(frames, batch)
+    if faults and not batch.holes:
+        raise RefusedError("{}: {}".format(*faults[0]))
+    for place, fault in faults:
+        batch.finding("error", "table_refused", place, f"This table is left out: {fault}")
+    return batch
+
+
+def _frames(
+    stem: str, sheets: list[Sheet], headers: Headers, options: ReadOptions, batch: Batch
+) -> tuple[list[Frame], list[tuple[str, TableError]]]:
+    """The values of each table, and the place and fault of each that cannot be read."""
+    sheets = [part for sheet in sheets for part in as_lists(sheet, headers, stem)]
+    blocks = _blocks(sheets, headers, batch)
+    is_in_feet = feet.states_feet(sheets, blocks)
+    is_imperial = is_in_feet or feet.has_imperial_headers(blocks)
+    faults: list[tuple[str, TableError]] = []
+    frames = []
+    for block in blocks:
+        locations = list(map(block.sheet.location, block.body))
+        frame = Frame(batch, stem, block.sheet.name, block.place, locations)
+        frame.is_in_feet, frame.is_imperial = is_in_feet, is_imperial
+        try:
+            _fill(frame, block, headers, options)
+            frames.append(frame)
+        except TableError as error:
+            faults.append((block.place, error))
+    return frames, faults
+
+
+def _blocks(sheets: list[Sheet], headers: Headers, batch: Batch) -> list[Block]:
+    """The tables that have rows. A workbook may be a blank form, but a text must have data."""
+    blocks: list[Block] = []
+    for sheet in sheets:
+        found = list(find_blocks(sheet, headers, batch))
+        if not found:
+            batch.not_stored[f"sheet {sheet.name}"] += sum(map(any, sheet.rows))
+            message = "No row of the sheet has column names that geodb knows, so it is not read."
+            batch.finding("info", "unknown_sheet", f"sheet {sheet.name}", message)
+        blocks += found
+    if not blocks:
+        first = next((row for sheet in sheets for row in sheet.rows if any(row)), [])
+        begins = ", ".join(as_text(cell)[:30] for cell in first[:6])
+        raise RefusedError(
+            f"no row has column names that geodb knows (it begins {begins!r}). Add a header such "
+            "as borehole, top_m, n_value (see geodb template), or map the names in a job file."
+        )
+    filled = [block for block in blocks if block.body]
+    if not filled and not sheets[0].name:
+        reason = next((f"{f.location}: {f.message}" for f in batch.findings), "Export it again.")
+        raise RefusedError(f"it has a header and no usable rows. {reason}")
+    return filled
+
+
+def _fill(frame: Frame, block: Block, headers: Headers, options: ReadOptions) -> None:
+    columns = read_columns(block, headers, options)
+    apply_companions(columns)
+    frame.is_imperial = frame.is_imperial or any(map(feet.is_column_in_feet, columns))
+    take_increments(columns, frame)
+    columns = [column for column in columns if column.is_filled]
+    keep_stated(columns, set(map(as_text, block.sheet.rows[block.main])))
+    adopt_codes(columns, frame)
+    chosen = choose_columns(columns, options, frame)
+    frame.unread = report_unread(columns, chosen, frame.batch, block.place)
+    read_cells(chosen, frame, options.decimal)

@@ -1,0 +1,110 @@
+"""CSV and its relatives: finding the separator and splitting the lines."""
+
+import csv
+import re
+from array import array
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from geodb.errors import RefusedError
+from geodb.formats import limits
+from geodb.formats.tables.headings import understand
+from geodb.formats.tables.sheet import Cell, Sheet
+from geodb.formats.text import decode
+
+_SEPARATORS = ",;\t|，、: "
+_STATED = re.compile(r'"?sep=(.)"?[,;\t]*\r?(?:\n|(?<=\r))', re.IGNORECASE)
+_LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
+_EAST_ASIAN = ("cp932", "cp949", "euc_jp", "gbk")
+#: As many as a spreadsheet has.
+COLUMN_LIMIT = 16_384
+_HEAD_LINES = 100
+
+
+def decode_table(data: bytes, encoding: str | None) -> str:
+    """Decode a text. Column names that only one East Asian encoding spells prove it."""
+    head = data[:2000]
+    if not encoding and b"\0" not in head and "\ufffd" in head.decode(errors="replace")[:-1]:
+        proven = [name for name in _EAST_ASIAN if _has_headers(head, name)]
+        encoding = proven[0] if len(proven) == 1 else None
+    return decode(data, encoding)
+
+
+def _has_headers(head: bytes, encoding: str) -> bool:
+    words = re.split(r'[,;\t|\r\n"]', head.decode(encoding, "replace"))
+    return any(re.search("[\u3040-\ud7af]{2}", word) and understand(word) for word in words)
+
+
+def read_delimited(text: str, score: Callable[[Sequence[Cell]], int]) -> Sheet:
+    """Split a text at the separator under which ``score`` knows most names in one row."""
+    text = text.replace("\0", "").rstrip("\x1a")
+    lines = _LINE.findall(text)
+    stated = _STATED.match(text)
+    if stated:
+        lines[0] = ""
+    separator = stated[1] if stated and stated[1] != '"' else _separator(lines, score)
+    if separator == " ":
+        lines = [line.strip(" \r\n") + "\n" for line in lines]
+    rows, numbers = _split(lines, separator)
+    if max(map(len, rows), default=0) > COLUMN_LIMIT:
+        raise RefusedError(f"a line has more than {COLUMN_LIMIT:,} fields. Check its line ends.")
+    is_open_ended = not text.endswith(("\n", "\r"))
+    return Sheet("", rows, numbers, is_spaced=separator == " ", is_open_ended=is_open_ended)
+
+
+def _separator(lines: list[str], score: Callable[[Sequence[Cell]], int]) -> str:
+    head = [line[:20_000] for line in lines[:_HEAD_LINES]]
+    best, most = ",", 0
+    for separator in _SEPARATORS:
+        if separator in ": " and most > 1:
+            break
+        if separator != "," and not any(separator in line for line in head):
+            continue
+        for row in _split(head, separator)[0]:
+            known = score(row)
+            # Any sentence has a word or two that could name a column.
+            if known > most and (separator not in ": " or known > len(row) / 2):
+                best, most = separator, known
+    return best if most > 1 else max("\t;,|", key=lambda mark: _regularity(head, mark))
+
+
+def _regularity(lines: list[str], separator: str) -> int:
+    """How many lines split into one same number of fields."""
+    widths = Counter(len(row) for row in _split(lines, separator)[0] if len(row) > 1)
+    return max(widths.values(), default=0)
+
+
+def _split(lines: list[str], separator: str) -> tuple[list[list[str]], Sequence[int]]:
+    """Rows and their first lines. A stray quote spoils no line but its own."""
+    rows: list[list[str]] = []
+    numbers = array("l")
+    done = 0
+    # Cells repeat, and one string for each text takes a third of the memory.
+    texts: dict[str, str] = {}
+    while done < len(lines):
+        start = done
+        rest = map(lines.__getitem__, range(start, len(lines)))
+        reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+        try:
+            for row in reader:
+                row[:] = map(texts.setdefault, row, row)
+                rows.append(row)
+                numbers.append(done + 1)
+                done = start + reader.line_num
+        except csv.Error:
+            rows.append(_loosely(lines[done], separator, done + 1))
+            done += 1
+            numbers.append(done)
+    return rows, numbers
+
+
+def _loosely(line: str, separator: str, number: int) -> list[str]:
+    if line.count('"') % 2:
+        return [cell.strip().removeprefix('"') for cell in line.split(separator)]
+    try:
+        return next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        raise RefusedError(
+            f"line {number} has a field of more than {limits.FIELD_CHARACTERS:,} characters. "
+            "Shorten it."
+        ) from None

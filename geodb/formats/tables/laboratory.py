@@ -1,0 +1,138 @@
+"""Laboratory results: index values, grading curves, oedometer, permeability and strength tests."""
+
+from itertools import pairwise
+
+from geodb.catalog import SPECIMEN, Row, laboratory, site
+from geodb.formats.batch import Hole, Sample
+from geodb.formats.tables.samples import Owners
+from geodb.formats.tables.vocabulary import INDEX_VALUES, inputs
+
+_SPECIMEN = {"specimen": "specimen", "specimen_depth_m": "depth_m"}
+_INDEX = {name: stored for name, stored in inputs(SPECIMEN).items() if name in INDEX_VALUES}
+_RESULTS = ("cc", "pc_kpa", "cv_m2_s")
+
+
+def add_gradings(owners: Owners) -> None:
+    """Add curves that have a row for each point, or a column for each sieve."""
+    frame = owners.frame
+    if frame.has("size_mm") and frame.has("passing_pct"):
+        axes = {"size_mm": "size_mm", "passing_pct": "passing_pct"}
+        # A size of 0 is the pan.
+        rows = [row for row in frame.filled(*axes) if frame.values["size_mm"][row] != 0]
+        flags = frame.take("is_hydrometer")
+        if any(flags):
+            axes["is_hydrometer"] = "is_hydrometer"
+            frame.values["is_hydrometer"] = [bool(flag) for flag in flags]
+        for group in owners.groups(rows):
+            _add_grading(owners, group, owners.curve(axes, group))
+    for row in range(len(frame) if frame.sieves else 0):
+        points = [(size, values[row]) for size, values in frame.sieves if values[row] is not None]
+        if points:
+            sizes, passing = map(list, zip(*points, strict=True))
+            _add_grading(owners, [row], {"size_mm": sizes, "passing_pct": passing})
+
+
+def _add_grading(owners: Owners, rows: list[int], curve: Row) -> None:
+    if curve:
+        frame, values = owners.frame, owners.constants(_SPECIMEN, rows)
+        place = frame.locations[rows[0]]
+        frame.batch.add("grading", owners.sample(rows[0]), place, **values, **curve)
+
+
+def add_oedometer_tests(owners: Owners) -> None:
+    """Add tests that have a row for each step, and those that only state their results."""
+    frame = owners.frame
+    fields = inputs(laboratory.OEDOMETER_TEST) | _SPECIMEN
+    del fields["depth_m"]
+    stepped = frame.filled("pressure_kpa") if frame.has("void_ratio") else []
+    groups = owners.groups(stepped)
+    if not frame.has("step") and len(groups) == len(stepped):
+        groups, stepped = [], []  # One stress beside each sample is not a test.
+    step_fields, numbers = inputs(laboratory.OEDOMETER_STEP), frame.peek("step")
+    for group in groups:
+        for rows in _split_at_restarts(group, numbers):
+            steps = [
+                values | {"location": frame.locations[row]}
+                for row, values in zip(rows, frame.records(step_fields, rows), strict=True)
+            ]
+            if not all("step" in step for step in steps):
+                steps = [step | {"step": number} for number, step in enumerate(steps, 1)]
+            own = {name: stored for name, stored in fields.items() if name not in step_fields}
+            values = owners.constants(own, rows) | {"steps": steps}
+            if steps[0].get("pressure_kpa") == 0 and "void_ratio" in steps[0]:
+                values.setdefault("initial_void_ratio", steps[0]["void_ratio"])
+            place = frame.locations[rows[0]]
+            frame.batch.add("oedometer_test", owners.sample(rows[0]), place, **values)
+    for name in ("void_ratio", "k_m_s"):
+        owners.claimed[name].update(stepped)
+    stated = sorted(set(frame.filled(*_RESULTS)) - set(stepped))
+    _add_distinct(owners, "oedometer_test", fields, stated)
+    if frame.has("initial_void_ratio") and not stepped and not frame.has("void_ratio"):
+        frame.values["void_ratio"] = frame.take("initial_void_ratio")
+
+
+def _split_at_restarts(rows: list[int], numbers: list[float | None]) -> list[list[int]]:
+    """A step number that comes again begins another test."""
+    starts = [0]
+    seen: set[float | None] = set()
+    for index, row in enumerate(rows):
+        if numbers[row] in seen:
+            starts.append(index)
+            seen.clear()
+        if numbers[row] is not None:
+            seen.add(numbers[row])
+    return [rows[start:end] for start, end in pairwise([*starts, len(rows)])]
+
+
+def add_single_tests(owners: Owners) -> None:
+    """Add the permeability and strength tests, which take a row each."""
+    frame = owners.frame
+    rows = [row for row in frame.filled("k_m_s") if row not in owners.claimed["k_m_s"]]
+    fields = inputs(site.PERMEABILITY_TEST)
+    if frame.has("sample_top_m"):
+        fields = {name: stored for name, stored in fields.items() if not name.endswith("_m")}
+    _add_distinct(owners, "permeability_test", fields, rows)
+    fields = inputs(laboratory.STRENGTH_TEST) | _SPECIMEN
+    del fields["depth_m"]
+    angles = frame.peek("phi_deg")
+    for row in (row for row, angle in enumerate(angles) if angle == 0):
+        message = "A friction angle of 0 is undrained, not effective, and is left out."
+        frame.report(row, "info", "undrained_strength", message)
+    _add_distinct(owners, "strength_test", fields, [r for r, angle in enumerate(angles) if angle])
+
+
+def _add_distinct(owners: Owners, table: str, fields: dict[str, str], rows: list[int]) -> None:
+    """A result that is repeated beside each point of a curve counts once."""
+    if not rows:
+        return
+    frame, seen = owners.frame, set()
+    for row, values in zip(rows, frame.records(fields, rows), strict=True):
+        owner = owner_of(owners, row) if table == "permeability_test" else owners.sample(row)
+        result = (owner, *values.items())
+        if not (owners.is_long and result in seen):
+            seen.add(result)
+            frame.batch.add(table, owner, frame.locations[row], **values)
+
+
+def owner_of(owners: Owners, row: int) -> Hole | Sample:
+    """A test that could be a field test is on a sample if its row names or describes one."""
+    values = owners.frame.values
+    is_field = values["is_field"][row] if "is_field" in values else None
+    is_sampled = any(
+        values[name][row] is not None and row not in owners.claimed[name]
+        for name in values.keys() & {"sample", "sample_top_m", "size_mm", *INDEX_VALUES}
+    )
+    if is_field or (is_field is None and not is_sampled and not owners.frame.sieves):
+        return owners.frame.holes[row]
+    return owners.sample(row)
+
+
+def add_specimens(owners: Owners) -> None:
+    """Add the index values that no test has claimed, and the samples that are only listed."""
+    frame = owners.frame
+    for name in owners.claimed.keys() & _INDEX.keys() & frame.values.keys():
+        claimed = owners.claimed[name]
+        frame.values[name] = [None if r in claimed else v for r, v in enumerate(frame.peek(name))]
+    for row in frame.filled("sample", "sample_top_m", "sample_type"):
+        owners.sample(row)
+    _add_distinct(owners, "specimen", _INDEX | _SPECIMEN, frame.filled(*_INDEX))

@@ -1,0 +1,157 @@
+"""The rows of a log: layers, standard penetration tests and water levels."""
+
+import re
+from collections import defaultdict
+from itertools import pairwise
+
+from geodb.catalog import Row, site
+from geodb.formats.batch import Hole
+from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS, TESTED, fold, inputs
+
+_LAYER = {name: name for name in LAYER}
+_BOUNDS = {"stratum_top_m": "top_m", "stratum_base_m": "base_m", "thickness_m": "thickness_m"}
+_MIDDLE = re.compile("mid|中心")
+#: The counts at which a test is stopped.
+_REFUSAL_BLOWS = (50, 60, 100)
+
+
+def add_strata(frame: Frame) -> None:
+    """Add the layers. One that is repeated beside each of its tests counts once."""
+    is_stacked = frame.has("thickness_m") and frame.has("soil_name")
+    if not is_stacked and not frame.has("stratum_top_m", "stratum_base_m"):
+        if frame.has("soil_name") and frame.has(*SPT_RESULTS):
+            _infer_strata(frame)
+        return
+    has_tests = frame.has(*SPT_RESULTS, *SAMPLED, *TESTED)
+    is_shared = frame.values.get("stratum_top_m", ()) is frame.values.get("top_m")
+    rows = frame.filled(*(LAYER if is_shared else _BOUNDS if has_tests else (*_BOUNDS, *LAYER)))
+    logs: dict[Hole, list[tuple[int, Row]]] = defaultdict(list)
+    for row, values in zip(rows, frame.records(_BOUNDS | _LAYER, rows), strict=True):
+        log = logs[frame.holes[row]]
+        has_depth = "top_m" in values or "base_m" in values
+        if not (has_tests and has_depth and log and values.items() <= log[-1][1].items()):
+            log.append((row, values))
+    for hole, log in logs.items():
+        _close_layers(frame, hole, [values for _, values in log])
+        for row, values in log:
+            frame.batch.add("stratum", hole, frame.locations[row], **values)
+
+
+def _close_layers(frame: Frame, hole: Hole, layers: list[Row]) -> None:
+    """Work out the ends that a log leaves to its thicknesses or to the neighbouring layers."""
+    above: float | None = 0.0
+    if not frame.has("stratum_top_m") and all("base_m" in layer for layer in layers):
+        layers = sorted(layers, key=lambda layer: layer["base_m"])
+    elif not frame.has("stratum_base_m") and all("top_m" in layer for layer in layers):
+        layers = sorted(layers, key=lambda layer: layer["top_m"])
+    for layer, below in pairwise([*layers, {"top_m": hole.values.get("depth_m")}]):
+        thickness = layer.pop("thickness_m", None)
+        if "top_m" not in layer and thickness and "base_m" in layer:
+            layer["top_m"] = round(layer["base_m"] - thickness, 6)
+        elif not frame.has("stratum_top_m"):
+            layer["top_m"] = above
+        if "base_m" not in layer and thickness and layer.get("top_m") is not None:
+            layer["base_m"] = round(layer["top_m"] + thickness, 6)
+        elif not frame.has("stratum_base_m", "thickness_m"):
+            layer["base_m"] = below.get("top_m")
+        above = layer.get("base_m")
+
+
+def _infer_strata(frame: Frame) -> None:
+    """Layers from the soil named at each test, with their boundaries halfway between tests."""
+    depths, names = frame.peek("spt_top_m", "top_m"), list(frame.take("soil_name"))
+    logs: dict[Hole, list[int]] = defaultdict(list)
+    for row, depth in enumerate(depths):
+        if depth is not None and depth >= 0:
+            logs[frame.holes[row]].append(row)
+    for hole, rows in logs.items():
+        rows.sort(key=depths.__getitem__)
+        for above, row in pairwise(rows):
+            names[row] = names[row] or names[above]
+        changes = [(a, b) for a, b in pairwise(rows) if names[a] != names[b]]
+        firsts = [rows[0], *(b for _, b in changes)]
+        middles = [round((depths[a] + depths[b]) / 2, 3) for a, b in changes]
+        ends = pairwise([0.0, *middles, round(depths[rows[-1]] + 0.45, 3)])
+        for row, (top, base), values in zip(
+            firsts, ends, frame.records(_LAYER, firsts), strict=True
+        ):
+            if names[row]:
+                values.setdefault("description", "Boundaries inferred from the depths of tests.")
+                frame.batch.add(
+                    "stratum", hole, frame.locations[row], top_m=top, base_m=base, **values
+                )
+    message = (
+        "The table names the soil at each test and gives no layers, so their boundaries are put "
+        "halfway between tests. Give the logged ones as stratum_top_m and stratum_base_m."
+    )
+    frame.note("warning", "layers_inferred", message)
+
+
+def add_spts(frame: Frame) -> None:
+    """Add a test for each row that has a result."""
+    if not frame.has(*SPT_RESULTS):
+        return
+    rows = frame.filled("blows", "n_value", *(() if frame.has("load_kn") else ("penetration_mm",)))
+    if frame.has("is_refusal"):
+        stopped = (row for row, flag in enumerate(frame.take("is_refusal")) if flag)
+        rows = sorted({*rows, *stopped})
+    if not rows:
+        return
+    fields = inputs(site.SPT) | {"spt_remarks": "remarks"}
+    if frame.has("spt_top_m"):
+        fields["spt_top_m"] = fields.pop("top_m")
+    elif not frame.has("top_m"):
+        fields["sample_top_m"] = "top_m"
+    if frame.has("load_kn"):
+        del fields["penetration_mm"]
+    if frame.has("remarks") and frame.has("spt_remarks"):
+        texts = zip(frame.take("spt_remarks"), frame.take("remarks"), strict=True)
+        frame.values["spt_remarks"] = ["; ".join(filter(None, pair)) or None for pair in texts]
+    is_uncounted = "penetration_mm" in frame.headers and "blows" not in frame.headers
+    is_middle = "top_m" in fields and _MIDDLE.match(fold(frame.headers.get("top_m", "")))
+    add, holes, locations = frame.batch.add, frame.holes, frame.locations
+    for row, values in zip(rows, frame.records(fields, rows), strict=True):
+        # "N 50, penetration 12 cm" is a count, not an N-value scaled to 300 mm.
+        if (
+            is_uncounted
+            and values.get("reported_n_value") in _REFUSAL_BLOWS
+            and values.get("penetration_mm", 300) < 300
+        ):
+            values |= {"blows": values.pop("reported_n_value"), "is_refusal": True}
+        if is_middle and "top_m" in values:
+            above_mm = values.get("seating_mm", 0) + values.get("penetration_mm", 300) / 2
+            values["top_m"] = round(max(values["top_m"] - above_mm / 1000, 0), 6)
+        add("spt", holes[row], locations[row], **values)
+
+
+def add_water(frame: Frame) -> None:
+    """Add the water levels. One that is repeated on every row of its hole counts once."""
+    if frame.has("water_elevation_m"):
+        _depths_from_levels(frame)
+    rows = frame.filled("water_depth_m", "is_dry")
+    if not rows:
+        return
+    fields = {"water_depth_m": "depth_m"} | {n: n for n in ("is_dry", "measured_on", "stage")}
+    if not frame.has(*LAYER, *SPT_RESULTS, *SAMPLED, *TESTED) and not frame.has_position:
+        frame.rename("date", "measured_on")
+        fields["remarks"] = "remarks"
+    seen = set()
+    for row, values in zip(rows, frame.records(fields, rows), strict=True):
+        reading = (frame.holes[row], *values.items())
+        if reading not in seen and ("depth_m" in values or values["is_dry"]):
+            seen.add(reading)
+            frame.batch.add("water_level", frame.holes[row], frame.locations[row], **values)
+
+
+def _depths_from_levels(frame: Frame) -> None:
+    depths = frame.peek("water_depth_m")
+    for row, level in enumerate(frame.take("water_elevation_m")):
+        if level is None or depths[row] is not None:
+            continue
+        ground = frame.holes[row].values.get("elevation_m")
+        if ground is None:
+            message = "The water level is left out, as the file gives the hole no elevation_m."
+            frame.report(row, "error", "incomplete_row", f"{message} Add it.", level)
+        else:
+            frame.fill("water_depth_m", row, round(ground - level, 6))

@@ -1,0 +1,72 @@
+"""Tables that are loaded together, of which only some have a column of projects."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from posixpath import dirname
+
+from geodb.errors import RefusedError
+from geodb.formats import tables
+from geodb.formats.batch import Batch
+from geodb.formats.matching import fold
+from geodb.formats.options import ReadOptions
+from geodb.formats.sources import Source
+from geodb.formats.tables.blocks import Headers
+from geodb.formats.tables.frame import KOREAN_HOLE_CODE
+
+_TEXTS = (".csv", ".tsv", ".txt")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_HEAD_BYTES = 1000
+
+
+def share_projects(sources: Sequence[Source], options: ReadOptions) -> ReadOptions:
+    """Add to the options the project that a text table gives each hole, for the tables beside it.
+
+    A name that is in two projects tells nothing. As they are options, a change to the projects
+    has the other tables read again.
+    """
+    folders: dict[str, list[Source]] = defaultdict(list)
+    for source in sources:
+        if source.suffix in (*_TEXTS, *_WORKBOOKS) and not options.project:
+            folders[dirname(source.path)].append(source)
+    headers = Headers(options.columns)
+    projects: dict[str, set[str]] = defaultdict(set)
+    for files in (files for files in folders.values() if len(files) > 1):
+        naming = [file for file in files if _has_projects(file, headers)]
+        for file in naming if len(naming) < len(files) else ():
+            for name, project in _projects(file, options):
+                projects[_key(file, name)].add(project)
+    shared = {key: names.pop() for key, names in projects.items() if len(names) == 1}
+    return replace(options, hole_projects=shared) if shared else options
+
+
+def join_projects(batch: Batch, source: Source, options: ReadOptions) -> None:
+    """Put the holes that have no project where `share_projects` found their namesakes."""
+    for hole in batch.holes.values() if options.hole_projects else ():
+        hole.project = hole.project or options.hole_projects.get(_key(source, hole.values["name"]))
+
+
+def _key(source: Source, name: str) -> str:
+    return f"{dirname(source.path)}/{fold(name)}"
+
+
+def _has_projects(source: Source, headers: Headers) -> bool:
+    try:
+        head = source.read()[:_HEAD_BYTES] if source.suffix in _TEXTS else b""
+    except RefusedError:
+        return False
+    encodings = ("utf-16",) if b"\0" in head else ("utf-8-sig", "cp932", "cp949")
+    texts = {head.decode(encoding, "replace") for encoding in encodings}
+    words = {word for text in texts for word in re.split(r'[,;\t|\r\n"]', text)}
+    found = (headers.heading(word) for word in words if word.strip()[:1].isalpha())
+    is_national = KOREAN_HOLE_CODE in words  # Those files are large, and their projects unused.
+    return not is_national and any(heading and heading.name == "project" for heading in found)
+
+
+def _projects(source: Source, options: ReadOptions) -> list[tuple[str, str]]:
+    try:
+        holes = tables.read(source.name, source.read(), options).holes.values()
+    except Exception:  # Whatever is wrong is reported when the file is loaded.
+        return []
+    return [(hole.values["name"], hole.project) for hole in holes if hole.project]

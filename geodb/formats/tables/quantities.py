@@ -1,0 +1,164 @@
+"""Numeric cells that are more than a plain number: ``50/12``, ``NP``, ``2.5 m``, ``1.0-1.45``."""
+
+import re
+from typing import Any
+
+from geodb.formats.batch import Batch
+from geodb.formats.coordinates import parse_degrees
+from geodb.formats.numbers import Reading, detect_decimal, narrow, parse_number, report_number
+from geodb.formats.spt import detect_unit, parse_spt
+from geodb.formats.tables.columns import Column
+from geodb.formats.tables.feet import LENGTHS
+from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.headings import SIEVE, understand
+from geodb.formats.tables.package import UNCALCULATED
+from geodb.formats.tables.sheet import Cell, Percent, as_text
+from geodb.formats.tables.vocabulary import DEPTHS, factor
+from geodb.formats.units import convert
+
+_LIMITS = ("liquid_limit_pct", "plastic_limit_pct", "plasticity_index")
+_BASES = {"depth_m": "base_m", "top_m": "base_m", "sample_top_m": "sample_base_m"}
+_BASES |= {"stratum_top_m": "stratum_base_m", "spt_top_m": ""}
+_RANGE = re.compile(r"\(?([\d.,]+) ?(?:m|ft|')? ?(?:[-~〜∼]|to) ?([\d.,]+) ?(m|ft|'|)\)?")
+_BELOW_GROUND = re.compile(r"g\.?l\.? ?\(?([-+±])\)? ?(.+)")
+_ABOVE_DATUM = re.compile(r"(?:t\.?p|e\.?l)\.? ?[=±]? ?(.+)")
+_FEET = re.compile(r"""(\d+(?:\.\d+)?) ?['′’](?:[- ]*(\d+(?:\.\d+)?) ?(?:["”]|′′))?""")
+_DRY = re.compile(
+    r"dry|n[./]?e\.?|(?:not|none) encountered|no water|trocken|無水|水位なし|水位無し|건공"
+)
+_PAN = re.compile(r"pan|receiver|受け?皿|팬")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+
+
+class Quantities:
+    """Reads one numeric column. ``extras`` are what its cells say of other columns."""
+
+    def __init__(self, column: Column, frame: Frame, mark: str | None, is_stated: bool) -> None:
+        self.column, self.frame, self.mark = column, frame, mark
+        self.name = "passing_pct" if column.name == SIEVE else column.name
+        self.extras: list[tuple[str, int, Any]] = []
+        texts = {cell for cell in column.cells if isinstance(cell, str)}
+        is_spt = self.name in ("n_value", "blows")
+        self.spt_unit = detect_unit(texts, frame.is_imperial) if is_spt else ""
+        # Points group thousands only where the user says so or the column shows it.
+        self.has_grouping_points = mark == "," and (
+            is_stated or any(re.search(r"\d\.\d{3},\d", text) for text in texts)
+        )
+        self.is_stated = is_stated
+        if not mark and any("," in text for text in texts):
+            self.mark = detect_decimal(texts)
+
+    def read(self) -> list[float | None]:
+        """The column's values in our unit."""
+        return [None if c == "" else self._cell(row, c) for row, c in enumerate(self.column.cells)]
+
+    def _cell(self, row: int, cell: Cell) -> float | None:
+        if type(cell) is Percent:
+            return self._percent(row, cell)
+        if type(cell) in (float, int):
+            return self._scaled(float(cell))
+        text = as_text(cell)
+        if not isinstance(cell, str):
+            message = (
+                f"{self.column.header} holds {text}, not a number, and is left out. A spreadsheet "
+                "turns an entry such as 50/12 into a date: format the column as text and retype it."
+            )
+            self.frame.report(row, "error", "unreadable_number", message, text)
+            return None
+        value, kind = self._number(text)
+        if kind in ("exact", "blank"):
+            return value and self._scaled(value)
+        if kind == "non_plastic" and self.name in _LIMITS:
+            self.extras.append(("is_non_plastic", row, True))
+            return None
+        if kind == "assumed" and self.name == "particle_density_g_cm3":
+            self.extras.append(("is_particle_density_assumed", row, True))
+            return value and self._scaled(value)
+        is_read, special = self._special(row, narrow(text))
+        if is_read:
+            return special
+        self._report(row, text, Reading(value, kind))
+        return value and self._scaled(value)
+
+    def _number(self, text: str) -> Reading:
+        either = _EITHER.fullmatch(narrow(text))
+        if either and either[1] == "." and self.has_grouping_points:
+            return parse_number(narrow(text).replace(".", ""))
+        reading = parse_number(text, self.mark)
+        # 12,5 can be nothing but a decimal, whatever the cells around it use.
+        if reading.kind == "ambiguous" and not either and not self.is_stated:
+            return parse_number(text)
+        return reading
+
+    def _scaled(self, value: float) -> float:
+        return convert(value, self.column.factor or 1)
+
+    def _percent(self, row: int, cell: Percent) -> float | None:
+        if factor("%", self.name):
+            return float(cell)
+        message = f"{self.column.header} is shown as a percentage; its plain value is used."
+        self.frame.report(row, "warning", "percent_format", message, f"{cell:g}%")
+        return self._scaled(convert(cell, 0.01))
+
+    def _special(self, row: int, text: str) -> tuple[bool, float | None]:
+        """Whether the text is one of this column's own forms, and its value."""
+        name, lower = self.name, text[:200].lower()
+        if name in ("lon", "lat"):
+            degrees = parse_degrees(text)
+            return degrees is not None, degrees
+        if self.spt_unit and (drive := parse_spt(text, self.spt_unit)):
+            for field, value in (drive.values() | {"spt_remarks": text}).items():
+                self.extras.append((field.removeprefix("reported_"), row, value))
+            return True, None
+        if name == "water_depth_m" and _DRY.fullmatch(lower):
+            self.extras.append(("is_dry", row, True))
+            return True, None
+        if name == "size_mm":
+            sieve = understand(text)
+            if _PAN.fullmatch(lower) or (sieve and sieve.name == SIEVE and sieve.units):
+                return True, sieve.size_mm if sieve else 0.0
+        value = self._measure(row, lower)
+        return value is not None, value
+
+    def _measure(self, row: int, text: str) -> float | None:
+        if self.name in DEPTHS and (match := _BELOW_GROUND.fullmatch(text)):
+            value = self._measure(row, match[2])
+            return value and (-value if match[1] == "+" else value)
+        if self.name == "elevation_m" and (match := _ABOVE_DATUM.fullmatch(text)):
+            text = re.sub(r"^\(([-+])\) ?", r"\1", match[1])
+        if self.name in LENGTHS and (match := _FEET.fullmatch(text)):
+            return convert(float(match[1]) + float(match[2] or 0) / 12, 0.3048)
+        if self.name in _BASES and (match := _RANGE.fullmatch(text)):
+            unit = match[3].replace("'", "ft")
+            top, base = self._united(match[1] + unit), self._united(match[2] + unit)
+            if top is None or base is None or base <= top:
+                return None
+            if _BASES[self.name]:
+                self.extras.append((_BASES[self.name], row, base))
+            return top
+        return self._united(text)
+
+    def _united(self, text: str) -> float | None:
+        """A number, in the unit typed beside it if there is one."""
+        value, kind = self._number(text)
+        if kind == "exact":
+            return value and self._scaled(value)
+        for split in range(1, min(len(text), 40)):
+            if text[split - 1].isdigit() and (scale := factor(text[split:], self.name)):
+                value, kind = self._number(text[:split])
+                if value is not None and kind == "exact" and re.search(r"[^-\d ]", text[split:]):
+                    return convert(value, scale)
+        return None
+
+    def _report(self, row: int, text: str, reading: Reading) -> None:
+        header = self.column.header
+        if text == UNCALCULATED:
+            message = f"{header} is a formula with no result. Open the workbook and save it."
+            self.frame.report(row, "error", "unreadable_number", message)
+            return
+        scratch = Batch("")
+        report_number(scratch, reading.kind, text, header, "")
+        found = scratch.findings[0]
+        if reading.kind == "ambiguous":
+            found.message += ' Or set decimal = "," or "." in a job file.'
+        self.frame.report(row, found.severity, found.code, found.message, text)

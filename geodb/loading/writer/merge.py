@@ -1,0 +1,136 @@
+"""The values in use for a borehole or a sample, from what its files say."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from geodb.catalog import BOREHOLE, Row, samples
+from geodb.db import bulk
+from geodb.db.connection import Connection
+
+_POSITION = ("lon", "lat", "original_x", "original_y", "original_crs", "is_approximate")
+_HOLE_SINGLES = tuple(name for name in BOREHOLE.by_name if name not in _POSITION)
+_IDENTITY = tuple(item.name for item in samples.IDENTITY)
+_GROUP_OF = {item.name: n for n, group in enumerate(samples.GROUPS) for item in group}
+_D_NAMES = tuple(
+    (d.name, basis.name, f"reported_{d.name}")
+    for d, basis in zip(samples.D_VALUES, samples.D_BASES, strict=True)
+)
+_FRACTIONS = tuple(item.name for item in samples.FRACTIONS)
+
+
+def merge_borehole(records: Sequence[Row]) -> Row:
+    """Merge a hole's records: a log's values win, then those of the file loaded last."""
+    ranked = sorted(records, key=lambda r: (not r["is_logged"], -r.get("source_file_id", 0)))
+    surveyed_first = sorted(ranked, key=lambda r: r.get("is_approximate", False))
+    placed = next((record for record in surveyed_first if "lon" in record), ranked[0])
+    merged = {name: placed[name] for name in _POSITION if name in placed}
+    merged |= _firsts(ranked, _HOLE_SINGLES)
+    merged |= _firsts([placed], ("name", "source_file_id", "location"))
+    if any(record.get("is_synthetic") for record in records):
+        merged["is_synthetic"] = True
+    return merged
+
+
+def merge_sample(specimens: Sequence[Row], gradings: Sequence[Row]) -> Row:
+    """Merge a sample's specimens and curves.
+
+    A test sheet wins over a list, a later file over an earlier one, and in one file the first
+    specimen. Values that belong together are not mixed from specimens that disagree.
+    """
+    ranked = sorted(specimens, key=lambda s: (s.get("is_summary", False), -s["source_file_id"]))
+    merged = _firsts(ranked, (*_IDENTITY, "source_file_id", "location"))
+    groups: dict[int, Row] = {}
+    for specimen in ranked:
+        offered: dict[int, Row] = {}
+        for name in specimen.keys() & _GROUP_OF.keys():
+            offered.setdefault(_GROUP_OF[name], {})[name] = specimen[name]
+        for number, values in offered.items():
+            held = groups.setdefault(number, values)
+            if held is not values and _agree(held, values):
+                groups[number] = values | held
+    for values in groups.values():
+        merged |= values
+    curve = max(gradings, key=lambda g: ("d50_mm" in g, g.get("source_file_id", 0)), default={})
+    _prefer_curve(merged, curve)
+    return merged
+
+
+def _prefer_curve(merged: Row, curve: Row) -> None:
+    """Use what the curve gives. Only a stated D10 beats ours, if ours is extrapolated."""
+    next_size = next((curve[name] for name, *_ in _D_NAMES[1:] if name in curve), math.inf)
+    is_stated = (
+        curve.get("d10_basis") == "extrapolated" and merged.get("d10_mm", math.inf) < next_size
+    )
+    for name, basis, reported in _D_NAMES:
+        if name in merged:
+            merged[reported], merged[basis] = merged[name], "reported"
+        if name in curve and not (name == "d10_mm" and is_stated):
+            merged[name], merged[basis] = curve[name], curve.get(basis, "measured")
+    if "fines_pct" in curve:
+        merged["fines_basis"] = "measured"
+    elif "fines_pct" in merged:
+        merged["fines_basis"] = "reported"
+    merged.update({name: curve[name] for name in _FRACTIONS if name in curve})
+
+
+def _firsts(ranked: Sequence[Row], names: Sequence[str]) -> Row:
+    return {name: row[name] for row in reversed(ranked) for name in names if name in row}
+
+
+def _agree(held: Row, offered: Row) -> bool:
+    both = held | offered
+    if both.get("is_non_plastic") and "plastic_limit_pct" in both:
+        return False
+    if offered.get("is_particle_density_assumed"):
+        return False
+    return all(_is_close(held[name], offered[name]) for name in held.keys() & offered.keys())
+
+
+def _is_close(first: Any, second: Any) -> bool:
+    if isinstance(first, str | bool):
+        return bool(first == second)
+    return math.isclose(first, second, rel_tol=0.02)
+
+
+def _merged_boreholes(connection: Connection, ids: Collection[int]) -> dict[int, Row]:
+    records = bulk.fetch_grouped(connection, "borehole_record", "borehole_id", ids)
+    return {hole: merge_borehole(rows) for hole, rows in records.items()}
+
+
+def _merged_samples(connection: Connection, ids: Collection[int]) -> dict[int, Row]:
+    specimens = bulk.fetch_grouped(connection, "specimen", "sample_id", ids)
+    gradings = bulk.fetch_grouped(connection, "grading", "sample_id", ids)
+    return {
+        sample: merge_sample(specimens.get(sample, ()), gradings.get(sample, ()))
+        for sample in specimens.keys() | gradings.keys()
+    }
+
+
+@contextmanager
+def remerging(
+    connection: Connection, holes: Collection[int], sample_ids: Collection[int]
+) -> Iterator[None]:
+    """Bring stored holes and samples in step with a change to their records.
+
+    Only the columns whose merged value changes are set, so an analyst's correction survives a
+    load that does not touch it. A hole or sample that loses its last record is deleted.
+    """
+    parts = (("sample", _merged_samples, sample_ids), ("borehole", _merged_boreholes, holes))
+    earlier = [merge(connection, ids) for _, merge, ids in parts]
+    yield
+    for (table, merge, ids), before in zip(parts, earlier, strict=True):
+        after = merge(connection, ids)
+        changes = {key: _changes(before.get(key, {}), row) for key, row in after.items()}
+        bulk.update_rows(connection, table, changes)
+        bulk.delete_rows(connection, table, before.keys() - after.keys())
+
+
+def _changes(before: Row, after: Row) -> Row:
+    changed = {name for name in before | after if before.get(name) != after.get(name)}
+    # Halves of a pair move together, or an edited half would join the file's other half.
+    for pair in (("lon", "lat"), ("source_file_id", "location"), *(d[:2] for d in _D_NAMES)):
+        if changed.intersection(pair):
+            changed.update(pair)
+    return {name: after.get(name) for name in changed}

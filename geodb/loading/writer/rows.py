@@ -1,0 +1,139 @@
+"""Turning resolved batches into table rows, and copying them in."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from geodb.catalog import TABLES, Row
+from geodb.db import bulk
+from geodb.db.connection import Connection
+from geodb.formats import Hole, Sample
+from geodb.loading.writer.files import FileResult
+from geodb.loading.writer.holes import Borehole
+from geodb.loading.writer.merge import merge_borehole, merge_sample
+from geodb.loading.writer.samples import StoredSample
+
+#: The largest tables. Their rows have no sample and no curve, and need no second form in memory.
+_LOG_TABLES = ("stratum", "spt")
+
+
+def insert_rows(
+    connection: Connection,
+    files: Sequence[FileResult],
+    holes: Mapping[Hole, Borehole],
+    samples: Mapping[Sample, StoredSample],
+) -> list[str]:
+    """COPY the files' rows with the holes and samples that are new. Return the tables written."""
+    children = _child_rows(files, holes, samples)
+    boreholes = sorted(set(holes.values()), key=lambda hole: hole.id)
+    parents = {
+        "borehole": [
+            merge_borehole(hole.records) | {"id": hole.id, "project_id": hole.project_id}
+            for hole in boreholes
+            if hole.is_new
+        ],
+        "sample": [
+            merge_sample(sample.specimens, sample.gradings)
+            | {"id": sample.id, "borehole_id": sample.borehole_id}
+            for sample in sorted(set(samples.values()), key=lambda sample: sample.id)
+            if sample.is_new
+        ],
+    }
+    for table, rows in parents.items():
+        bulk.copy_rows(connection, table, rows)
+        bulk.analyze_grown(connection, ["source_file", "project", table])
+    children["borehole_record"] = [
+        record | {"borehole_id": hole.id} for hole in boreholes for record in hole.new_records
+    ]
+    children["finding"] = [row for file in files for row in finding_rows(file, holes)]
+    for table, rows in children.items():
+        if table in TABLES and (steps := TABLES[table].steps):
+            _copy_with_steps(connection, table, steps.name, rows)
+        else:
+            bulk.copy_rows(connection, table, rows)
+    logged = [table for table in _LOG_TABLES if _copy_log_rows(connection, table, files, holes)]
+    return logged + [table for table, rows in children.items() if rows]
+
+
+def finding_rows(file: FileResult, holes: Mapping[Hole, Borehole]) -> list[Row]:
+    """A file's findings as rows of the table finding."""
+    return [
+        {
+            "source_file_id": file.id,
+            "borehole_id": holes[hole].id if (hole := finding.hole) and hole in holes else None,
+            "severity": finding.severity,
+            "code": finding.code,
+            "location": finding.location,
+            "message": finding.message,
+            "original": finding.original,
+        }
+        for finding in file.batch.findings
+    ]
+
+
+def _child_rows(
+    files: Sequence[FileResult],
+    holes: Mapping[Hole, Borehole],
+    samples: Mapping[Sample, StoredSample],
+) -> dict[str, list[Row]]:
+    tables: dict[str, list[Row]] = defaultdict(list)
+    for file in files:
+        # Every sample gets a specimen row, which records that this file mentions it.
+        bare = dict.fromkeys(file.batch.samples.values())
+        for table, records in file.batch.records.items():
+            if table in _LOG_TABLES:
+                continue
+            rows = tables[table]
+            for record in records:
+                row = record.values.copy()
+                row["borehole_id"] = holes[record.hole].id
+                row["source_file_id"] = file.id
+                row["location"] = record.location
+                rows.append(row)
+                if record.sample is None:
+                    continue
+                stored = samples[record.sample]
+                row["sample_id"] = stored.id
+                if table == "specimen":
+                    row.update(record.sample.values)
+                    stored.specimens.append(row)
+                    bare.pop(record.sample, None)
+                elif table == "grading":
+                    stored.gradings.append(row)
+        for sample in bare:
+            stored = samples[sample]
+            row = sample.values | {
+                "borehole_id": stored.borehole_id,
+                "sample_id": stored.id,
+                "source_file_id": file.id,
+                "location": sample.location,
+            }
+            stored.specimens.append(row)
+            tables["specimen"].append(row)
+    return tables
+
+
+def _copy_log_rows(
+    connection: Connection, table: str, files: Sequence[FileResult], holes: Mapping[Hole, Borehole]
+) -> bool:
+    """COPY one of `_LOG_TABLES` straight from the batches, and say whether it had rows."""
+    parts = [(file.id, file.batch.records.get(table, ())) for file in files]
+    names = sorted({name for _, records in parts for r in records for name in r.values})
+    rows = (
+        (holes[record.hole].id, file_id, record.location, *map(record.values.get, names))
+        for file_id, records in parts
+        for record in records
+    )
+    if names:
+        columns = ["borehole_id", "source_file_id", "location", *names]
+        bulk.copy_values(connection, table, columns, rows)
+    return bool(names)
+
+
+def _copy_with_steps(connection: Connection, table: str, step_table: str, rows: list[Row]) -> None:
+    steps = []
+    for row, row_id in zip(rows, bulk.reserve_ids(connection, table, len(rows)), strict=True):
+        row["id"] = row_id
+        steps += [step | {f"{table}_id": row_id} for step in row.pop("steps")]
+    bulk.copy_rows(connection, table, rows)
+    bulk.analyze_grown(connection, [table])
+    bulk.copy_rows(connection, step_table, steps)
