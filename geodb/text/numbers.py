@@ -1,0 +1,63 @@
+"""Numbers as plain text for legends, tables and sentences, with a true minus and never −0."""
+
+import math
+from collections.abc import Collection
+from decimal import Decimal
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MISSING = "–"
+
+
+def fixed(value: float | None, digits: int = 2) -> str:
+    """A number to so many decimals, or a dash for none.
+
+    >>> fixed(-1.234), fixed(-0.001), fixed(None)
+    ('−1.23', '0.00', '–')
+    """
+    if value is None or math.isnan(value):
+        return _MISSING
+    return f"{value:z.{digits}f}".replace("-", "−")
+
+
+def figures(value: float | None, count: int = 3, *, small: float = 0, commas: bool = False) -> str:
+    """A number to so many significant figures. Only one under ``small`` takes a power of ten.
+
+    >>> figures(1234.5), figures(1234.5, commas=True), figures(2.444e-4, small=0.01)
+    ('1230', '1,230', '2.44×10⁻⁴')
+    """
+    if value is None or math.isnan(value):
+        return _MISSING
+    if 0 < abs(value) < small:
+        return scientific(value, count)
+    return format(Decimal(f"{value:z.{count}g}"), ",f" if commas else "f").replace("-", "−")
+
+
+def scientific(value: float, count: int = 3) -> str:
+    """A number as a power of ten, to at most so many figures.
+
+    >>> scientific(0.001), scientific(-25_000)
+    ('10⁻³', '−2.5×10⁴')
+    """
+    factor, exponent = f"{value:.{count - 1}e}".split("e")
+    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+    return power if float(factor) == 1 else f"{figures(float(factor), count)}×{power}"
+
+
+def classed(value: float, limits: Collection[float], digits: int = 1) -> str:
+    """Like `fixed`, but a value just over the top of a class is rounded up, to stay in its own.
+
+    >>> classed(5.026, (0, 5, 15)), classed(5, (0, 5, 15)), classed(4.98, (0, 5, 15))
+    ('5.1', '5.0', '5.0')
+    """
+    near = round(value, digits)
+    return fixed(near + 10**-digits if near in limits and value > near else value, digits)
+
+
+def length(metres: float) -> str:
+    """A distance to three figures, in m or km."""
+    return f"{figures(metres / 1000)} km" if metres >= 1000 else f"{figures(metres)} m"
+
+
+def position(lon: float, lat: float) -> str:
+    """Latitude and longitude to about a metre."""
+    return f"{abs(lat):.5f}°{'S' if lat < 0 else 'N'} {abs(lon):.5f}°{'W' if lon < 0 else 'E'}"

@@ -1,0 +1,36 @@
+import re
+from concurrent.futures import ThreadPoolExecutor
+from string import Formatter
+
+import pytest
+
+from geodb.errors import UsageError
+from geodb.text import LANGUAGES, in_language, listing, sentences, tr
+from geodb.text.extraction import messages
+from geodb.text.translation import catalogue
+
+
+def blanks(text):
+    found = [(name, form) for _, name, form, _ in Formatter().parse(text) if name is not None]
+    return {(name or str(place), form) for place, (name, form) in enumerate(found)}
+
+
+@pytest.mark.parametrize("lang", LANGUAGES[1:])
+def test_every_message_is_translated_with_its_blanks(lang):
+    """On a failure, run `python -m geodb.text.extraction` and fill in the empty entries."""
+    known = catalogue(lang)
+    assert [message for message in sorted(messages()) if not known.get(message)] == []
+    assert [message for message, text in known.items() if blanks(message) != blanks(text)] == []
+
+
+def test_a_language_holds_in_its_own_block_and_thread():
+    with in_language("JA"), ThreadPoolExecutor() as pool:
+        assert tr("Source: {}", "{sand}") == "出典：{sand}"
+        assert (listing("a", None, "b"), sentences("あ。", "", "い。")) == ("a、b", "あ。い。")
+        assert pool.submit(tr, "sand").result() == "sand"
+    assert (listing("a", "b"), sentences("A.", "", "B.")) == ("a, b", "A. B.")
+
+
+def test_an_unknown_language_is_refused():
+    with pytest.raises(UsageError, match=re.escape("use en or ja")), in_language("fr"):
+        pass
