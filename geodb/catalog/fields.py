@@ -27,12 +27,30 @@ class Field:
 
 
 @dataclass(frozen=True)
+class Form:
+    """How a table stands in a spreadsheet: its sheet of the template, and how its rows are told.
+
+    A spreadsheet's row holds the test if it has one of ``results``, or is a point on ``axes``
+    (input names with their stored names; the last is found in no other kind of table). ``by``
+    tells apart the curves of one specimen.
+    """
+
+    name: str
+    row: str
+    columns: str
+    results: tuple[str, ...] = ()
+    axes: dict[str, str] = field(default_factory=dict)
+    by: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Table:
     """A table that readers fill.
 
     ``owner`` is what a row hangs on: a borehole, a sample, or either (a test that is done in the
     field or in the laboratory). ``steps`` is a child table whose rows travel in the parent row's
-    ``"steps"`` list.
+    ``"steps"`` list. ``fitter`` is the module of `geodb.lab` that computes the fitted columns,
+    from the arrays, the steps and ``fit_inputs``. ``overlap`` replaces the rule of `repeat`.
     """
 
     name: str
@@ -40,6 +58,10 @@ class Table:
     owner: Literal["borehole", "sample", "either"] | None
     fields: tuple[Field, ...]
     steps: "Table | None" = None
+    fitter: str = ""
+    fit_inputs: tuple[str, ...] = ()
+    overlap: str = ""
+    form: Form | None = None
     by_name: dict[str, Field] = field(init=False, repr=False, compare=False)
     required: tuple[str, ...] = field(init=False, repr=False, compare=False)
 
@@ -50,7 +72,34 @@ class Table:
     @property
     def is_fitted(self) -> bool:
         """Whether rows hold a curve that `geodb.lab` fits."""
-        return any(item.is_fitted for item in self.fields)
+        return bool(self.fitter)
+
+    @property
+    def depth(self) -> str:
+        """The column that holds the depth of a test."""
+        return "top_m" if "top_m" in self.by_name else "depth_m"
+
+    @property
+    def curve(self) -> list[str]:
+        """The columns whose change makes the fitted ones stale."""
+        arrays = [item.name for item in self.fields if item.kind in ("numbers", "flags")]
+        return [*arrays, *self.fit_inputs] if self.fitter else []
+
+    @property
+    def repeat(self) -> str:
+        """The SQL condition under which rows a and b, of one hole and two files, are one test."""
+        names = [name for name in ("specimen", "top_m", "is_summary") if name in self.by_name]
+        names += [] if self.owner == "borehole" else ["sample_id"]
+        return self.overlap or " AND ".join(f"a.{n} IS NOT DISTINCT FROM b.{n}" for n in names)
+
+
+#: The first columns of a form whose rows belong to samples.
+ON_SAMPLE = "borehole sample top_m"
+#: The `Table.overlap` of depth intervals.
+INTERVALS = (
+    "least(a.base_m, b.base_m) - greatest(a.top_m, b.top_m) > 0.005"
+    " OR (a.top_m, a.base_m) = (b.top_m, b.base_m)"
+)
 
 
 def text(name: str, comment: str, *choices: str) -> Field:

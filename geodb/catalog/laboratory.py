@@ -1,7 +1,9 @@
 """Laboratory tests on a sample: grading curves, oedometer and strength tests."""
 
 from geodb.catalog.fields import (
+    ON_SAMPLE,
     Field,
+    Form,
     Table,
     depth,
     fitted,
@@ -35,6 +37,15 @@ GRADING = Table(
             text("curve_note", "What was done to readings that fall or repeat a size."),
             flag("is_stepped", "The curve has a step near 75 µm, so k from it may be far too low."),
         ),
+    ),
+    fitter="grading",
+    # A hydrometer's curve does not displace the sieves' curve of another file.
+    overlap="a.sample_id = b.sample_id AND a.specimen IS NOT DISTINCT FROM b.specimen"
+    " AND (0.1 > ALL (a.size_mm)) = (0.1 > ALL (b.size_mm))",
+    form=Form(
+        "Grading",
+        "a point of a grading curve",
+        f"{ON_SAMPLE} size_mm passing_pct",
     ),
 )
 
@@ -87,6 +98,14 @@ OEDOMETER_TEST = Table(
         ),
     ),
     steps=OEDOMETER_STEP,
+    fitter="oedometer",
+    fit_inputs=("initial_void_ratio",),
+    form=Form(
+        "Oedometer",
+        "a load step, or the results of a test",
+        f"{ON_SAMPLE} specimen pressure_kpa void_ratio cv_m2_s initial_void_ratio cc pc_kpa",
+        results=("cc", "pc_kpa", "cv_m2_s"),
+    ),
 )
 
 STRENGTH_TEST = Table(
@@ -99,5 +118,11 @@ STRENGTH_TEST = Table(
         required(number("phi_deg", "Measured peak effective friction angle, degrees.", 0, 75)),
         number("cohesion_kpa", "Measured effective cohesion, kPa.", -100, 1e5),
         text("method", "Test method as reported."),
+    ),
+    form=Form(
+        "Strength",
+        "a strength test",
+        f"{ON_SAMPLE} phi_deg cohesion_kpa method",
+        results=("phi_deg",),
     ),
 )

@@ -1,6 +1,18 @@
 """What is logged on site: the hole, its strata, SPTs, water and permeability tests."""
 
-from geodb.catalog.fields import Table, date, depth, flag, integer, number, required, text
+from geodb.catalog.fields import (
+    INTERVALS,
+    ON_SAMPLE,
+    Form,
+    Table,
+    date,
+    depth,
+    flag,
+    integer,
+    number,
+    required,
+    text,
+)
 
 REMARKS = text("remarks", "The file's own remarks.")
 SPECIMEN_NAME = text("specimen", "Name or number of the specimen within its sample.")
@@ -48,6 +60,12 @@ STRATUM = Table(
         text("geological_age", "Geological age as logged."),
         number("unit_weight_kn_m3", "Bulk unit weight when stated, kN/m³.", 5, 40),
     ),
+    overlap=INTERVALS,
+    form=Form(
+        "Strata",
+        "a layer",
+        "borehole top_m base_m soil_name formation unit_weight_kn_m3 colour description",
+    ),
 )
 
 SPT = Table(
@@ -63,6 +81,12 @@ SPT = Table(
         flag("is_refusal", "The log says that the test was stopped by the ground."),
         number("energy_ratio_pct", "Measured hammer energy, % of free fall.", 20, 100),
         REMARKS,
+    ),
+    overlap="abs(a.top_m - b.top_m) < 0.005",
+    form=Form(
+        "SPT",
+        "a standard penetration test",
+        "borehole top_m n_value blows penetration_mm seating_mm energy_ratio_pct remarks",
     ),
 )
 
@@ -82,6 +106,12 @@ WATER_LEVEL = Table(
         ),
         REMARKS,
     ),
+    overlap="(a.measured_on, a.stage) IS NOT DISTINCT FROM (b.measured_on, b.stage)",
+    form=Form(
+        "Water",
+        "a reading of the water level",
+        "borehole water_depth_m is_dry measured_on stage remarks",
+    ),
 )
 
 PERMEABILITY_TEST = Table(
@@ -96,5 +126,11 @@ PERMEABILITY_TEST = Table(
         flag("is_field", "The test was made in the hole, not in a laboratory."),
         text("method", "Test method as reported."),
         number("void_ratio", "Void ratio of the specimen during the test.", 0.01, 40),
+    ),
+    form=Form(
+        "Permeability",
+        "a permeability test",
+        f"{ON_SAMPLE} base_m k_m_s is_field method",
+        results=("k_m_s",),
     ),
 )

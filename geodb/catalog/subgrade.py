@@ -1,6 +1,8 @@
 """Tests on road subgrades."""
 
 from geodb.catalog.fields import (
+    ON_SAMPLE,
+    Form,
     Table,
     depth,
     fitted,
@@ -38,6 +40,16 @@ COMPACTION_TEST = Table(
             number("max_dry_density_g_cm3", "Dry density at the curve's peak, g/cm³."),
             _FIT_REASON,
         ),
+    ),
+    fitter="compaction",
+    form=Form(
+        "Compaction",
+        "a point of a curve, or the results of a test",
+        f"{ON_SAMPLE} method water_content_pct dry_density_g_cm3 optimum_water_content_pct "
+        "max_dry_density_g_cm3",
+        results=("optimum_water_content_pct", "max_dry_density_g_cm3"),
+        axes={f"compaction_{name}": name for name in ("water_content_pct", "dry_density_g_cm3")},
+        by=("method",),
     ),
 )
 
@@ -80,6 +92,16 @@ CBR_TEST = Table(
             _FIT_REASON,
         ),
     ),
+    fitter="cbr",
+    form=Form(
+        "CBR",
+        "a reading, or the result of a test",
+        f"{ON_SAMPLE} specimen penetration_mm load_kn cbr_pct is_field is_soaked blows_per_layer"
+        " water_content_pct dry_density_g_cm3 swell_pct",
+        results=("cbr_pct", "base_cbr_pct", "modified_cbr_pct"),
+        axes={"penetration_mm": "penetration_mm", "load_kn": "load_kn"},
+        by=("blows_per_layer", "is_soaked", "test_water_content_pct", "water_content_pct"),
+    ),
 )
 
 BALL_DROP_TEST = Table(
@@ -91,6 +113,12 @@ BALL_DROP_TEST = Table(
         _TOP,
         required(number("ball_drop_d_cm", "Diameter of the dent, cm.", 0.1, 30)),
         _WATER,
+    ),
+    form=Form(
+        "Ball drop",
+        "a ball drop test",
+        f"{ON_SAMPLE} ball_drop_d_cm water_content_pct",
+        results=("ball_drop_d_cm",),
     ),
 )
 
@@ -124,6 +152,15 @@ PLATE_LOAD_TEST = Table(
             _FIT_REASON,
         ),
     ),
+    fitter="plate",
+    form=Form(
+        "Plate load",
+        "a load stage, or the result of a test",
+        f"{ON_SAMPLE} plate_diameter_cm pressure_kpa settlement_mm k_mn_m3",
+        results=("k_mn_m3",),
+        axes={"pressure_kpa": "pressure_kpa", "settlement_mm": "settlement_mm"},
+        by=("plate_diameter_cm",),
+    ),
 )
 
 SUCTION_TEST = Table(
@@ -134,5 +171,11 @@ SUCTION_TEST = Table(
         SPECIMEN_NAME,
         required(numbers("pf", "Suction of each point as pF, the log of cm of water.", -2, 8)),
         required(numbers("water_content_pct", "Water content of each point, %.", 0, 3000)),
+    ),
+    form=Form(
+        "Suction",
+        "a point of a suction curve",
+        f"{ON_SAMPLE} pf water_content_pct",
+        axes={"water_content_pct": "water_content_pct", "pf": "pf"},
     ),
 )

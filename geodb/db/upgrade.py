@@ -10,6 +10,7 @@ from psycopg import sql
 
 from geodb import __version__
 from geodb.bundled import bundled
+from geodb.catalog import SPECIMEN, TABLES
 from geodb.db.connection import WRITE_LOCK, Connection, Target
 from geodb.errors import GeodbError
 
@@ -27,11 +28,27 @@ def revisions() -> list[str]:
     return sorted(file.name.split("_")[0] for file in files)
 
 
+def _declarations() -> str:
+    """What the SQL files need to know of `geodb.catalog`, as a table that lasts the install."""
+    rows = (
+        sql.SQL("({}, {}, {}::text[], {})").format(
+            table.name, table.steps and table.steps.name, table.curve, table.repeat
+        )
+        for table in TABLES.values()
+        if table is not SPECIMEN
+    )
+    statement = sql.SQL(
+        "CREATE TEMPORARY TABLE declared_table (name, steps, curve, is_repeat)"
+        " ON COMMIT DROP AS VALUES {}"
+    )
+    return statement.format(sql.SQL(", ").join(rows)).as_string()
+
+
 @cache
 def sql_digest() -> str:
     """A digest of the SQL files, which tells whether a database has their current form."""
-    texts = (file.read_text(encoding="utf-8").encode() for file in sql_files())
-    return hashlib.sha256(b"".join(texts)).hexdigest()
+    texts = (file.read_text(encoding="utf-8") for file in sql_files())
+    return hashlib.sha256("".join((_declarations(), *texts)).encode()).hexdigest()
 
 
 def is_current(connection: Connection) -> bool:
@@ -128,6 +145,7 @@ def prepare(connection: Connection) -> None:
 
 
 def _install_sql(connection: Connection) -> None:
+    connection.execute(_declarations().encode())
     for file in sql_files():
         try:
             connection.execute(file.read_text(encoding="utf-8").encode())

@@ -2,65 +2,33 @@
 
 import os
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from geodb.catalog import BOREHOLE, TABLES, Field, Table
+from geodb.catalog import BOREHOLE, SPECIMEN, TABLES, Field, Form, Table
+from geodb.catalog.fields import ON_SAMPLE
 from geodb.errors import GeodbError, UsageError
 from geodb.formats.tables.vocabulary import COLUMNS, inputs
 from geodb.output import atomic_output
 
-
-class Form(NamedTuple):
-    """One sheet: what a row is, the table whose fields describe its columns, and the columns."""
-
-    name: str
-    row: str
-    table: Table
-    columns: str
-
-
-_SAMPLE = "borehole sample top_m"
+#: Each sheet, with the table whose fields describe its columns. Those written here have no table
+#: of their own: their rows are merged or reduced.
 # fmt: off
 FORMS = (
-    Form("Boreholes", "a hole", BOREHOLE,
-         "borehole lon lat easting northing crs elevation_m depth_m water_depth_m start_date "
-         "hole_type project remarks"),
-    Form("Strata", "a layer", TABLES["stratum"],
-         "borehole top_m base_m soil_name formation unit_weight_kn_m3 colour description"),
-    Form("SPT", "a standard penetration test", TABLES["spt"],
-         "borehole top_m n_value blows penetration_mm seating_mm energy_ratio_pct remarks"),
-    Form("Water", "a reading of the water level", TABLES["water_level"],
-         "borehole water_depth_m is_dry measured_on stage remarks"),
-    Form("Samples", "a sample with its index values", TABLES["specimen"],
-         f"{_SAMPLE} base_m description d10_mm d30_mm d50_mm d60_mm gravel_pct sand_pct fines_pct "
-         "clay_pct finer_2um_pct water_content_pct void_ratio particle_density_g_cm3 "
-         "bulk_density_g_cm3 liquid_limit_pct plastic_limit_pct"),
-    Form("Grading", "a point of a grading curve", TABLES["grading"],
-         f"{_SAMPLE} size_mm passing_pct"),
-    Form("Oedometer", "a load step, or the results of a test", TABLES["oedometer_test"],
-         f"{_SAMPLE} specimen pressure_kpa void_ratio cv_m2_s initial_void_ratio cc pc_kpa"),
-    Form("Permeability", "a permeability test", TABLES["permeability_test"],
-         f"{_SAMPLE} base_m k_m_s is_field method"),
-    Form("Strength", "a strength test", TABLES["strength_test"],
-         f"{_SAMPLE} phi_deg cohesion_kpa method"),
-    Form("Sieving and hydrometer", "a sieve or a hydrometer reading", TABLES["specimen"],
-         f"{_SAMPLE} size_mm retained_g total_mass_g elapsed_min hydrometer_reading temperature_c "
-         "effective_depth_mm dry_mass_g particle_density_g_cm3 meniscus_correction "
-         "temperature_correction subsample_passing_pct"),
-    Form("Liquid limit", "a point of a flow curve", TABLES["specimen"],
-         f"{_SAMPLE} liquid_limit_blows liquid_limit_water_content_pct plastic_limit_pct"),
-    Form("Compaction", "a point of a curve, or the results of a test", TABLES["compaction_test"],
-         f"{_SAMPLE} method water_content_pct dry_density_g_cm3 optimum_water_content_pct "
-         "max_dry_density_g_cm3"),
-    Form("CBR", "a reading, or the result of a test", TABLES["cbr_test"],
-         f"{_SAMPLE} specimen penetration_mm load_kn cbr_pct is_field is_soaked blows_per_layer "
-         "water_content_pct dry_density_g_cm3 swell_pct"),
-    Form("Ball drop", "a ball drop test", TABLES["ball_drop_test"],
-         f"{_SAMPLE} ball_drop_d_cm water_content_pct"),
-    Form("Plate load", "a load stage, or the result of a test", TABLES["plate_load_test"],
-         f"{_SAMPLE} plate_diameter_cm pressure_kpa settlement_mm k_mn_m3"),
-    Form("Suction", "a point of a suction curve", TABLES["suction_test"],
-         f"{_SAMPLE} pf water_content_pct"),
+    (BOREHOLE, Form("Boreholes", "a hole",
+        "borehole lon lat easting northing crs elevation_m depth_m water_depth_m start_date "
+        "hole_type project remarks")),
+    *((table, table.form) for table in TABLES.values() if table.form and table.owner == "borehole"),
+    (SPECIMEN, Form("Samples", "a sample with its index values",
+        f"{ON_SAMPLE} base_m description d10_mm d30_mm d50_mm d60_mm gravel_pct sand_pct fines_pct "
+        "clay_pct finer_2um_pct water_content_pct void_ratio particle_density_g_cm3 "
+        "bulk_density_g_cm3 liquid_limit_pct plastic_limit_pct")),
+    (SPECIMEN, Form("Sieving and hydrometer", "a sieve or a hydrometer reading",
+        f"{ON_SAMPLE} size_mm retained_g total_mass_g elapsed_min hydrometer_reading temperature_c "
+        "effective_depth_mm dry_mass_g particle_density_g_cm3 meniscus_correction "
+        "temperature_correction subsample_passing_pct")),
+    (SPECIMEN, Form("Liquid limit", "a point of a flow curve",
+        f"{ON_SAMPLE} liquid_limit_blows liquid_limit_water_content_pct plastic_limit_pct")),
+    *((table, table.form) for table in TABLES.values() if table.form and table.owner != "borehole"),
 )
 # fmt: on
 
@@ -112,8 +80,8 @@ def write_template(path: str | os.PathLike[str], *, replace: bool = False) -> Pa
         raise GeodbError(f"{target} exists. Choose another name, or add --replace.")
     with atomic_output(target) as scratch, xlsxwriter.Workbook(scratch) as book:
         _write_instructions(book)
-        for form in FORMS:
-            _write_form(book, form)
+        for table, form in FORMS:
+            _write_form(book, table, form)
     return target
 
 
@@ -126,12 +94,12 @@ def _write_instructions(book: Any) -> None:
     sheet.write_column(2, 0, _INSTRUCTIONS)
     first = len(_INSTRUCTIONS) + 3
     sheet.write_row(first, 0, ("Sheet", "Each row is"), book.add_format({"bold": True}))
-    for row, form in enumerate(FORMS, first + 1):
+    for row, (_, form) in enumerate(FORMS, first + 1):
         sheet.write_url(row, 0, f"internal:'{form.name}'!A2", string=form.name)
         sheet.write(row, 1, form.row)
 
 
-def _write_form(book: Any, form: Form) -> None:
+def _write_form(book: Any, table: Table, form: Form) -> None:
     sheet = book.add_worksheet(form.name)
     sheet.freeze_panes(1, 1)
     header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#eef1f4"})
@@ -139,7 +107,7 @@ def _write_form(book: Any, form: Form) -> None:
     formats = {"text": book.add_format({"num_format": "@"})}
     formats["date"] = book.add_format({"num_format": "yyyy-mm-dd"})
     for index, name in enumerate(form.columns.split()):
-        field = _field(form.table, name)
+        field = _field(table, name)
         kind = "text" if name == "n_value" else COLUMNS[name]
         sheet.set_column(index, index, max(len(name) + 3, 12), formats.get(kind))
         sheet.write(0, index, name, header)

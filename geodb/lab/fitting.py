@@ -1,17 +1,9 @@
-"""Which module fits the curves of which table."""
+"""Fitting a table's curves by the module that it declares."""
 
 from collections.abc import Sequence
 from importlib import import_module
 
-from geodb.catalog import Row
-
-_MODULES = {
-    "grading": "grading",
-    "oedometer_test": "oedometer",
-    "compaction_test": "compaction",
-    "cbr_test": "cbr",
-    "plate_load_test": "plate",
-}
+from geodb.catalog import TABLES, Row
 
 
 def fit(table: str, rows: Sequence[Row]) -> list[Row]:
@@ -20,4 +12,4 @@ def fit(table: str, rows: Sequence[Row]) -> list[Row]:
     A row holds the table's other columns, without those that are NULL. Each module's ``fit_rows``
     accepts any curve within the declared bounds and returns plain, finite Python values.
     """
-    return import_module(f"geodb.lab.{_MODULES[table]}").fit_rows(rows) if rows else []
+    return import_module(f"geodb.lab.{TABLES[table].fitter}").fit_rows(rows) if rows else []

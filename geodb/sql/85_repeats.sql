@@ -1,36 +1,28 @@
 -- Rows that two files both give. The file loaded last wins; the other's rows wait in
 -- superseded_row, so that no test counts twice and nothing is lost.
 
+DO $$
+BEGIN
+    EXECUTE format(
+        'CREATE OR REPLACE FUNCTION test_tables() RETURNS TABLE (name text, steps text, is_repeat text)'
+        ' LANGUAGE sql IMMUTABLE PARALLEL SAFE AS %L',
+        (SELECT 'VALUES ' || string_agg(format('(%L, %L, %L)', name, steps, is_repeat), ', ')
+         FROM declared_table));
+END $$;
+COMMENT ON FUNCTION test_tables IS
+    'The tables of logs and tests, each with its table of steps and the condition under which '
+    'rows a and b of two files are one test.';
+
 CREATE OR REPLACE FUNCTION supersede_repeats(ids bigint[]) RETURNS void
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 DECLARE
     item record;
     mixed bigint[];
-    same_specimen constant text :=
-        'a.sample_id IS NOT DISTINCT FROM b.sample_id AND a.specimen IS NOT DISTINCT FROM b.specimen';
-    same_place constant text := same_specimen || ' AND a.top_m IS NOT DISTINCT FROM b.top_m';
-    same_form constant text := ' AND a.is_summary IS NOT DISTINCT FROM b.is_summary';
     steps constant text :=
-        '|| jsonb_build_object(''steps'', (SELECT jsonb_agg(s ORDER BY s.id)'
-        ' FROM oedometer_step s WHERE s.oedometer_test_id = a.id))';
+        '|| jsonb_build_object(''steps'', (SELECT jsonb_agg(s ORDER BY s.id) FROM %I s WHERE s.%I = a.id))';
 BEGIN
     IF cardinality(ids) = 0 THEN RETURN; END IF;
-    FOR item IN
-        SELECT * FROM (VALUES
-            ('stratum', 'least(a.base_m, b.base_m) - greatest(a.top_m, b.top_m) > 0.005'
-                ' OR (a.top_m, a.base_m) = (b.top_m, b.base_m)'),
-            ('spt', 'abs(a.top_m - b.top_m) < 0.005'),
-            ('water_level', '(a.measured_on, a.stage) IS NOT DISTINCT FROM (b.measured_on, b.stage)'),
-            ('permeability_test', same_place),
-            ('grading', same_specimen),
-            ('oedometer_test', same_specimen || same_form),
-            ('strength_test', same_specimen),
-            ('compaction_test', same_specimen || same_form),
-            ('cbr_test', same_place || same_form),
-            ('ball_drop_test', same_place),
-            ('plate_load_test', same_place),
-            ('suction_test', same_specimen)) AS t (name, is_repeat)
-    LOOP
+    FOR item IN SELECT * FROM test_tables() LOOP
         EXECUTE format(
             'SELECT array(SELECT borehole_id FROM %I WHERE borehole_id = ANY ($1)'
             ' GROUP BY 1 HAVING min(source_file_id) < max(source_file_id))', item.name)
@@ -52,7 +44,7 @@ BEGIN
             )
             DELETE FROM %1$I WHERE id = ANY (array(SELECT id FROM repeated))
             $query$, item.name, item.is_repeat,
-            CASE WHEN item.name = 'oedometer_test' THEN steps ELSE '' END)
+            CASE WHEN item.steps IS NULL THEN '' ELSE format(steps, item.steps, item.name || '_id') END)
             USING mixed, '{id, source_file_id, location}'::text[];
     END LOOP;
 END $$;
@@ -62,25 +54,27 @@ COMMENT ON FUNCTION supersede_repeats IS
 CREATE OR REPLACE FUNCTION restore_superseded(removed_file_ids bigint[]) RETURNS void
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 DECLARE
-    name text;
+    item record;
     holes bigint[];
 BEGIN
     -- An analyst may have deleted the sample meanwhile.
     DELETE FROM superseded_row r
     WHERE superseded_by = ANY (removed_file_ids) AND data ->> 'sample_id' IS NOT NULL
       AND NOT EXISTS (SELECT FROM sample WHERE id = (r.data ->> 'sample_id')::bigint);
-    FOR name IN
-        SELECT DISTINCT table_name FROM superseded_row WHERE superseded_by = ANY (removed_file_ids)
+    FOR item IN
+        SELECT * FROM test_tables()
+        WHERE name IN (SELECT table_name FROM superseded_row WHERE superseded_by = ANY (removed_file_ids))
     LOOP
         EXECUTE format(
             'INSERT INTO %1$I SELECT t.* FROM superseded_row r, jsonb_populate_record(NULL::%1$I, r.data) t'
-            ' WHERE r.superseded_by = ANY ($1) AND r.table_name = %1$L', name) USING removed_file_ids;
+            ' WHERE r.superseded_by = ANY ($1) AND r.table_name = %1$L', item.name) USING removed_file_ids;
+        CONTINUE WHEN item.steps IS NULL;
+        EXECUTE format(
+            'INSERT INTO %1$I SELECT t.* FROM superseded_row r,'
+            ' jsonb_populate_recordset(NULL::%1$I, nullif(r.data -> ''steps'', ''null'')) t'
+            ' WHERE r.superseded_by = ANY ($1) AND r.table_name = %2$L', item.steps, item.name)
+            USING removed_file_ids;
     END LOOP;
-    INSERT INTO oedometer_step
-    SELECT step.*
-    FROM superseded_row r,
-         jsonb_populate_recordset(NULL::oedometer_step, nullif(r.data -> 'steps', 'null')) AS step
-    WHERE r.superseded_by = ANY (removed_file_ids);
     WITH restored AS (
         DELETE FROM superseded_row WHERE superseded_by = ANY (removed_file_ids) RETURNING borehole_id)
     SELECT array(SELECT DISTINCT borehole_id FROM restored) INTO holes;

@@ -26,21 +26,20 @@ CREATE OR REPLACE FUNCTION refresh_changed() RETURNS trigger
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 DECLARE
     ids bigint[];
+    test constant text := (SELECT name FROM test_tables() WHERE steps = TG_TABLE_NAME);
 BEGIN
     IF TG_OP = 'TRUNCATE' AND TG_TABLE_NAME = 'borehole' THEN
         PERFORM forget_ground(array(SELECT borehole_id FROM ground_model));
     END IF;
     EXECUTE format(
         CASE TG_OP
-            WHEN 'TRUNCATE' THEN CASE TG_TABLE_NAME
-                WHEN 'oedometer_step' THEN 'SELECT array(SELECT id FROM oedometer_test)'
-                ELSE 'SELECT array(SELECT id FROM borehole)' END
+            WHEN 'TRUNCATE' THEN 'SELECT array(SELECT id FROM %2$I)'
             WHEN 'INSERT' THEN 'SELECT array(SELECT DISTINCT %1$I FROM new_rows)'
             WHEN 'DELETE' THEN 'SELECT array(SELECT DISTINCT %1$I FROM old_rows)'
             ELSE 'SELECT array(SELECT %1$I FROM new_rows UNION SELECT %1$I FROM old_rows)'
-        END, TG_ARGV[0]) INTO ids;
-    IF TG_TABLE_NAME = 'oedometer_step' THEN
-        UPDATE oedometer_test SET is_stale = true WHERE id = ANY (ids);
+        END, TG_ARGV[0], coalesce(test, 'borehole')) INTO ids;
+    IF test IS NOT NULL THEN
+        EXECUTE format('UPDATE %I SET is_stale = true WHERE id = ANY ($1)', test) USING ids;
     ELSE
         PERFORM refresh_boreholes(ids);
     END IF;
@@ -92,12 +91,9 @@ DECLARE
 BEGIN
     FOR item IN
         SELECT *
-        FROM (SELECT name, 'borehole_id'
-              FROM unnest('{stratum, spt, water_level, permeability_test, sample, grading,
-                            oedometer_test, strength_test, compaction_test, cbr_test,
-                            ball_drop_test, plate_load_test, suction_test}'::text[]) AS name
-              UNION ALL
-              VALUES ('borehole', 'id'), ('oedometer_step', 'oedometer_test_id')) AS t (name, key),
+        FROM (SELECT name, 'borehole_id' FROM declared_table
+              UNION ALL SELECT steps, name || '_id' FROM declared_table WHERE steps IS NOT NULL
+              UNION ALL VALUES ('borehole', 'id'), ('sample', 'borehole_id')) AS t (name, key),
              (VALUES ('insert', 'REFERENCING NEW TABLE new_rows'),
                      ('delete', 'REFERENCING OLD TABLE old_rows'),
                      ('update', 'REFERENCING OLD TABLE old_rows NEW TABLE new_rows'),
@@ -110,12 +106,7 @@ BEGIN
     END LOOP;
 
     FOR item IN
-        SELECT * FROM (VALUES
-            ('grading', 'size_mm, passing_pct, is_hydrometer'),
-            ('oedometer_test', 'initial_void_ratio'),
-            ('compaction_test', 'water_content_pct, dry_density_g_cm3'),
-            ('cbr_test', 'penetration_mm, load_kn'),
-            ('plate_load_test', 'pressure_kpa, settlement_mm')) AS t (name, curve)
+        SELECT name, array_to_string(curve, ', ') AS curve FROM declared_table WHERE curve <> '{}'
     LOOP
         EXECUTE format(
             'CREATE OR REPLACE TRIGGER mark_stale BEFORE UPDATE OF %s ON %I FOR EACH ROW '

@@ -36,6 +36,7 @@ UNIT_NAMES = {
     "Mg/m3": "megagrams per cubic metre",
     "min": "minute",
     "mm": "millimetre",
+    "MPa": "megapascal",
     "MPa/m": "megapascals per metre",
     DAY: "year, month and day",
 }

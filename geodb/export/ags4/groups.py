@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from geodb.catalog import Table
-from geodb.formats.ags.dictionary import DAY, LAYOUTS, Heading
+from geodb.formats.ags.dictionary import DAY, LAYOUTS, Heading, Layout
 
 
 class Group(NamedTuple):
@@ -35,8 +35,17 @@ _POINT = (*_HOLE, *_plain("MONG_ID", "MONG_DIS:m"))
 
 def _stored(name: str, parent: tuple[Heading, ...], keys: int = 0, *more: Heading) -> Group:
     """A group that the reader declares; its first ``keys`` headings extend its parent's key."""
-    table, headings, _ = LAYOUTS[name]
+    table, headings = LAYOUTS[name][:2]
     return _group((*parent, *headings, *more), len(parent) + keys)._replace(table=table)
+
+
+def _declared(name: str, layout: Layout) -> Group:
+    """A group that its layout describes in full. In one of our own, every heading is ours."""
+    parent = _HOLE if layout.parent == "LOCA" else _SPECIMEN
+    if layout.description:
+        parent = tuple(heading._replace(is_own=True) for heading in parent)
+    is_linked = layout.parent == "LOCA" and layout.table.owner == "either"
+    return _stored(name, parent, layout.keys, *(_SAMPLE_LINK if is_linked else ()))
 
 
 def _group(headings: tuple[Heading, ...], keys: int) -> Group:
@@ -81,7 +90,6 @@ GROUPS = {
     "PLTT": _group(
         (*_PLATE, *_plain("PLTT_STG", "PLTT_TIME:min", "PLTT_LOAD:kN", "PLTT_SET1:mm")), 6
     ),
-    "BDRP": _stored("BDRP", (_HOLE[0]._replace(is_own=True),), 2, *_SAMPLE_LINK),
     "SAMP": _stored("SAMP", _SAMPLE),
     **{name: _stored(name, _SPECIMEN) for name in ("LNMC", "LLPL", "LDEN", "LPDN", "GRAG")},
     "GRAT": _stored("GRAT", _SPECIMEN, 1),
@@ -95,10 +103,11 @@ GROUPS = {
     "CMPG": _stored("CMPG", _SPECIMEN, 1),
     "CMPT": _stored("CMPT", _SPECIMEN, 2),
     "SUCT": _group((*_SPECIMEN, *_plain("SUCT_MC:%", "SUCT_VAL:kPa", "?SUCT_CURV")), 7),
+    **{name: _declared(name, layout) for name, layout in LAYOUTS.items() if layout.parent},
 }
 
 #: Groups that the standard lacks, with their parents and descriptions.
-OWN_GROUPS = {"BDRP": ("LOCA", "Ball drop tests (Ueshita 1958)")}
+OWN_GROUPS = {name: (g.parent, g.description) for name, g in LAYOUTS.items() if g.description}
 
 #: Headings whose type is not that of their values.
 TYPES = {
@@ -115,6 +124,8 @@ DESCRIPTIONS = {
     "LOCA_NAME": "Name as logged, where several holes share it",
     "MOND_STAG": "When the water was read: start, during, end or after the work, or as a rise",
     "SUCT_CURV": "Name of the suction curve that the point belongs to",
+    "SPEC_REF": "Reference of the specimen",
+    "SPEC_DPTH": "Depth of the specimen",
     "SAMP_TOP": "Depth to the top of the tested sample",
     "SAMP_REF": "Reference of the tested sample",
     "SAMP_TYPE": "Type of the tested sample",

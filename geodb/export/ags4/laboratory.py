@@ -7,6 +7,7 @@ from geodb.db.bulk import fetch_grouped
 from geodb.export.ags4.cells import number
 from geodb.export.ags4.file import mapped
 from geodb.export.ags4.part import Part
+from geodb.formats.ags.dictionary import LAYOUTS
 from geodb.formats.units import GRAVITY
 from geodb.loading.writer.merge import merge_sample
 
@@ -24,6 +25,12 @@ def write(part: Part) -> None:
     _write_cbr_tests(part)
     _write_compaction_tests(part)
     _write_suction_tests(part)
+    for group, layout in LAYOUTS.items():
+        for test in part.rows(layout.table.name) if layout.parent else ():
+            key = part.owner_key(test)
+            if layout.parent == "SAMP":
+                key = part.specimen_key(test, layout.table.depth)
+            part.file.add(group, key | mapped(group, test))
 
 
 def _by_sample(rows: list[Row]) -> dict[int, list[Row]]:

@@ -1,4 +1,4 @@
-"""What was logged or tested on site: strata, SPTs, water, plate and ball drop tests."""
+"""What was logged or tested on site: strata, SPTs, water, plate tests."""
 
 import math
 
@@ -17,8 +17,6 @@ def write(part: Part) -> None:
     _write_water(part)
     for test in part.rows("plate_load_test"):
         _write_plate_test(part, test)
-    for test in part.rows("ball_drop_test"):
-        part.file.add("BDRP", part.owner_key(test) | mapped("BDRP", test))
 
 
 def _write_strata(part: Part) -> None:

@@ -28,8 +28,8 @@ _STEPS = (
     subgrade.read_cbr_tests,
     subgrade.read_compaction_tests,
     subgrade.read_plate_tests,
-    subgrade.read_ball_drop_tests,
     subgrade.read_suction_tests,
+    laboratory.read_plain_tests,
 )
 _GROUPS = frozenset(
     (

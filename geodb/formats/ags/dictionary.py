@@ -3,7 +3,7 @@
 Headings stand in the order of the AGS 4.1.1 dictionary, which a written file must keep.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from geodb.catalog import BOREHOLE, SAMPLE, SPECIMEN, TABLES, Table
 
@@ -27,11 +27,19 @@ class Heading(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """A group's table, its headings other than the keys of its parent, and its other names."""
+    """A group's table, its headings other than the keys of its parent, and its other names.
+
+    A group with a ``parent``, LOCA or SAMP, holds a row for each row of its table, and is read and
+    written with no code of its own. Its first ``keys`` headings extend the parent's key.
+    ``description`` marks a group that the standard lacks.
+    """
 
     table: Table
     headings: tuple[Heading, ...]
     older: tuple[str, ...] = ()
+    parent: str = ""
+    keys: int = 0
+    description: str = ""
 
 
 def _standard(name: str, column: str = "", unit: str = "", older: str = "") -> Heading:
@@ -46,8 +54,9 @@ def _own(name: str, column: str = "", unit: str = "") -> Heading:
     return Heading(name, column, unit, is_own=True)
 
 
-def _layout(table: Table | str, *headings: Heading, older: str = "") -> Layout:
-    return Layout(TABLES[table] if isinstance(table, str) else table, headings, (*older.split(),))
+def _layout(table: Table | str, *headings: Heading, older: str = "", **plain: Any) -> Layout:
+    table = TABLES[table] if isinstance(table, str) else table
+    return Layout(table, headings, (*older.split(),), **plain)
 
 
 def _cbr_extras(group: str) -> tuple[Heading, ...]:
@@ -294,5 +303,8 @@ LAYOUTS = {
         _own("BDRP_TESN", "specimen"),
         _own("BDRP_DIAM", "ball_drop_d_cm", "mm"),
         _own("BDRP_MC", "water_content_pct", "%"),
+        parent="LOCA",
+        keys=2,
+        description="Ball drop tests (Ueshita 1958)",
     ),
 }

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress, groupby, pairwise
 from typing import Any
 
@@ -11,6 +11,7 @@ from geodb.formats.ags.columns import Columns
 from geodb.formats.ags.dictionary import LAYOUTS, Heading, Layout
 from geodb.formats.ags.document import Document, Specimen
 from geodb.formats.ags.screening import add_rows
+from geodb.formats.batch import Hole, Sample
 from geodb.formats.numbers import parse_number
 
 _NATURAL_STATE = Layout(
@@ -281,3 +282,33 @@ def _tests(group: Columns, layout: str, result: str) -> Iterator[tuple[Specimen,
             group.skip("no permeability" if layout == "PTST" else "no peak effective angle")
         else:
             yield key, location, values
+
+
+def read_plain_tests(document: Document) -> None:
+    """The groups that their layout describes in full."""
+    for name, layout in LAYOUTS.items():
+        for group in document.groups(name) if layout.parent else ():
+            if layout.description and not document.is_own:
+                group.skip("not defined by geodb", len(group))
+            else:
+                add_tests(group, layout, group.rows(layout))
+
+
+def add_tests(group: Columns, layout: Layout, rows: list[Row]) -> None:
+    """Add the group's rows that hold a result, each on its hole or its specimen."""
+    document, table = group.document, layout.table
+    named = table.form.results if table.form else ()
+    results = [name for name in table.by_name if name.removeprefix("reported_") in named]
+    owners: Sequence[Hole | Sample]
+    if layout.parent == "LOCA":
+        owners = document.owners(group)
+    else:
+        keys = document.specimens(group)
+        owners = [key[0] for key in keys]
+        for values, (_, name, depth) in zip(rows, keys, strict=True):
+            values |= {"specimen": name, table.depth: depth}
+    for owner, location, values in zip(owners, group.locations, rows, strict=True):
+        if any(values.get(name) is not None for name in results):
+            document.batch.add(table.name, owner, location, **values)
+        else:
+            group.skip("no result")

@@ -195,17 +195,6 @@ def _plate_stages(document: Document) -> dict[_PlateKey, _Points]:
     }
 
 
-def read_ball_drop_tests(document: Document) -> None:
-    """BDRP, which only geodb's exports define."""
-    for group in document.groups("BDRP"):
-        if not document.is_own:
-            group.skip("not defined by geodb", len(group))
-            continue
-        rows = group.rows(LAYOUTS["BDRP"])
-        for owner, place, values in zip(document.owners(group), group.locations, rows, strict=True):
-            document.batch.add("ball_drop_test", owner, place, **values)
-
-
 def read_suction_tests(document: Document) -> None:
     """SUCT gives one point a specimen; a sample's points make its curve."""
     for group in document.groups("SUCT"):

@@ -63,19 +63,23 @@ LAYER = (
 )
 SPT_RESULTS = ("blows", "n_value", "is_refusal")
 INDEX_VALUES = frozenset(item.name.removeprefix("reported_") for item in VALUES)
+_FORMS = [(table.owner, table.form) for table in TABLES.values() if table.form]
 #: A row that has one of these is a point of a curve.
 POINTS = (
-    *("size_mm", "pressure_kpa", "load_kn", "pf", "elapsed_min", "liquid_limit_blows"),
-    "compaction_dry_density_g_cm3",
+    *("size_mm", "pressure_kpa", "elapsed_min", "liquid_limit_blows"),
+    *(name for _, form in _FORMS for name in list(form.axes)[-1:] if name != "settlement_mm"),
 )
 SAMPLED = (
     *sorted(INDEX_VALUES),
     *POINTS,
-    *("sample", "sample_top_m", "sample_type", "phi_deg", "cc", "pc_kpa", "cv_m2_s"),
-    *("initial_void_ratio", "optimum_water_content_pct", "max_dry_density_g_cm3"),
+    *("sample", "sample_top_m", "sample_type", "initial_void_ratio"),
+    *(name for owner, form in _FORMS if owner == "sample" for name in form.results),
 )
-#: Results of tests that are made in the field or on a sample.
-TESTED = ("k_m_s", "cbr_pct", "modified_cbr_pct", "ball_drop_d_cm", "k_mn_m3", "settlement_mm")
+#: Results of tests that need no sample.
+TESTED = (
+    "settlement_mm",
+    *(name for owner, form in _FORMS if owner != "sample" for name in form.results),
+)
 
 _ENDING = re.compile(r"_(m2_kn|m2_s|m_s|g_cm3|[km]n_m3|kpa|kn|[mc]?m|pct|deg|g|min|c|cm3)$")
 _DATUM = re.compile(r"(?<=[mt]) ?(?:ahd|a?msl|navd ?88|ngvd ?29|nap|(?:ü\.? ?)?nh?n)$")
