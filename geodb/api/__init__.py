@@ -1,5 +1,7 @@
 """The Python API: `connect` returns a `Database`, whose methods are grouped by topic."""
 
+import inspect
+
 from geodb.api.checks import Checks
 from geodb.api.exports import Exports
 from geodb.api.loading import Loading
@@ -13,6 +15,8 @@ from geodb.api.subgrade import Subgrade
 from geodb.api.template import Template
 from geodb.api.upkeep import Upkeep
 from geodb.db.connection import Target
+from geodb.db.session import protect_loaded
+from geodb.output import guarded
 
 
 class Database(
@@ -30,6 +34,11 @@ class Database(
     Upkeep,
 ):
     """A geodb database. Whatever the command line does is a method here."""
+
+
+for _name, _method in inspect.getmembers(Database, inspect.isfunction):
+    if (_guarded := guarded(_method, before=lambda db: protect_loaded(db.target))) is not _method:
+        setattr(Database, _name, _guarded)
 
 
 def connect(url: str | None = None) -> Database:

@@ -28,6 +28,7 @@ from geodb.cli import (
 )
 from geodb.cli.common import DbOption
 from geodb.errors import GeodbError, UsageError
+from geodb.output import guarded
 
 app = typer.Typer(
     add_completion=False,
@@ -56,6 +57,19 @@ for _module in (
     db,
 ):
     app.add_typer(_module.app)
+
+_Force = Annotated[bool, typer.Option("--force", help="Write even over a file that was loaded.")]
+
+
+def _guard_outputs(group: typer.Typer) -> None:
+    for command in group.registered_commands:
+        command.callback = command.callback and guarded(command.callback, _Force)
+    for inner in group.registered_groups:
+        if inner.typer_instance:
+            _guard_outputs(inner.typer_instance)
+
+
+_guard_outputs(app)
 
 
 def _print_version(is_asked: bool) -> None:

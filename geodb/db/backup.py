@@ -10,6 +10,7 @@ from psycopg.conninfo import make_conninfo
 from geodb.db import address
 from geodb.db.binaries import installations
 from geodb.db.connection import Target, explained_errors
+from geodb.db.session import protect_loaded
 from geodb.errors import GeodbError
 from geodb.output import atomic_output
 
@@ -23,6 +24,7 @@ def backup(target: Target, path: Path) -> None:
                 f"the database {connection.info.dbname} holds no geodb data, so nothing was "
                 "backed up. Check --db or GEODB_URL."
             )
+    protect_loaded(target)
     dump(target, path, version)
 
 

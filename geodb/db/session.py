@@ -1,14 +1,16 @@
 """An open database: running SQL and getting rows or frames back."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, Self
 
 from psycopg import sql
+from psycopg.errors import UndefinedTable
 from psycopg.rows import dict_row
 
 from geodb.db import upgrade
 from geodb.db.connection import Connection, Target, explained_errors
+from geodb.output import protect
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,12 +19,29 @@ Query = str | sql.SQL | sql.Composed
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 
 
+def protect_loaded(target: Target) -> None:
+    """Keep the running command or method from writing over the files loaded into a database."""
+
+    def listing() -> list[str]:
+        # A member of a zip stands for the zip.
+        query = (
+            "SELECT DISTINCT unnest(ARRAY[path, substring(path FROM '(?i)^(.*?[.]zip)/')])"
+            " FROM geodb.source_file WHERE status <> 'not read'"
+        )
+        with explained_errors(), target.connect() as connection, suppress(UndefinedTable):
+            return [path for (path,) in connection.execute(query) if path]
+        return []
+
+    protect(listing)
+
+
 class Session:
     """A connection to an up-to-date geodb database."""
 
     def __init__(self, target: Target) -> None:
         self.target = target
         self._connection: Connection | None = None
+        protect_loaded(target)
         with explained_errors():
             try:
                 if not upgrade.is_current(self.connection):

@@ -54,7 +54,7 @@ def test_a_flag_is_its_keyword_without_the_unit(command):
 
 def test_a_map_has_the_same_options_as_flags_keywords_and_keys():
     keys = {item.name for item in dataclasses.fields(MapSpec)}
-    assert keywords(COMMANDS["map"]) == keys | {"output"}
+    assert keywords(COMMANDS["map"]) == keys | {"output", "force"}
     assert keys <= set(re.findall(r"\w+", geodb.Database.map.__doc__))
 
 
