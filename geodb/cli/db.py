@@ -85,6 +85,21 @@ def upgrade(db: DbOption = None) -> None:
     say("The database was upgraded." if is_changed else "The database is up to date.")
 
 
+@commands.command("upgrade-server")
+def upgrade_server() -> None:
+    """Move the private server to the newest PostgreSQL installed. The old data is kept."""
+    from geodb.db import server_upgrade
+    from geodb.db.server import PrivateServer
+
+    server = PrivateServer()
+    if versions := server_upgrade.upgrade_server(server):
+        old, new = versions
+        say(f"The private server now runs on PostgreSQL {new}.")
+        say(f"Its data as {old} left it is in {server.retired(old)}; delete that when you like.")
+    else:
+        say("There is no newer PostgreSQL with PostGIS to move to.")
+
+
 @commands.command()
 def backup(
     file: Annotated[

@@ -4,14 +4,21 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+
+import platformdirs
 
 from geodb.errors import GeodbError
 
 OLDEST_VERSION = 15
+#: Where ``scripts/setup`` installs conda-forge's PostgreSQL, in a folder per major version.
+CONDA_FOLDER = Path(platformdirs.user_data_dir("geodb"), "postgresql")
 
 _PLACES = (
+    (CONDA_FOLDER, "*/bin"),
+    (sys.prefix, "bin"),
     ("/usr/lib/postgresql", "*/bin"),
     ("/usr", "pgsql-*/bin"),
     ("/opt/homebrew/opt", "postgresql*/bin"),
@@ -42,7 +49,7 @@ def installations() -> list[Installation]:
         folders = [folder for root, pattern in _PLACES for folder in Path(root).glob(pattern)]
         if on_path := shutil.which("initdb"):
             folders.append(Path(on_path).resolve().parent)
-    found = filter(None, map(_inspect, dict.fromkeys(folders)))
+    found = filter(None, map(installation_in, dict.fromkeys(folders)))
     return sorted(found, key=lambda installation: -installation.version)
 
 
@@ -62,13 +69,21 @@ def find_postgis(version: int | None = None) -> Installation:
         f"PostgreSQL {version or f'{OLDEST_VERSION} or later'} with PostGIS is not installed. "
         "Install it:\n"
         f"  Debian, Ubuntu:  sudo apt-get install {packages}\n"
+        f"  without root:    {conda_command(version or 18)}\n"
         "  macOS:           brew install postgis postgresql@17\n"
         "  Windows:         the PostgreSQL installer, then PostGIS from its Stack Builder\n"
         "Or set GEODB_PG_BIN to its bin folder, or use a server with --db URL."
     )
 
 
-def _inspect(folder: Path) -> Installation | None:
+def conda_command(version: int) -> str:
+    """The command that installs a major version where geodb finds it, without root."""
+    folder = CONDA_FOLDER / str(version)
+    return f'conda create --prefix "{folder}" -c conda-forge postgresql={version} postgis'
+
+
+def installation_in(folder: Path) -> Installation | None:
+    """The PostgreSQL whose programs are in a folder, if any."""
     if not shutil.which("initdb", path=folder):
         return None
     version = re.search(r"\) (\d+)", _output(folder / "initdb", "--version"))

@@ -3,11 +3,14 @@
 import os
 import secrets
 import shutil
+import signal
 import socket
 import stat
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +18,17 @@ import filelock
 import platformdirs
 import psutil
 
-from geodb.db.binaries import Installation, find_postgis
+from geodb.db.binaries import Installation, find_postgis, installation_in, installations
 from geodb.errors import GeodbError
 
+Parameters = dict[str, str]
 ROLE = "geodb"
+_PORT = 5432
+_PATIENCE_S = 600
 _SOCKET_PATH_BYTES = 80
+# On Windows, 0o700 replaces the rights inherited from the user's profile by the owner's. Under an
+# administrator the owner is that group, which PostgreSQL leaves before it opens its folder.
+_CLOSED = 0o777 if sys.platform == "win32" else 0o700
 _SETTINGS = """
 shared_buffers = 256MB
 work_mem = 32MB
@@ -51,13 +60,16 @@ class PrivateServer:
         self.data = self.home / "data"
         self.log = self.home / "server.log"
         self._use_tcp = use_tcp
+        self._staging = self.home / "next"
 
-    def parameters(self) -> dict[str, str] | None:
+    def parameters(self) -> Parameters | None:
         """The libpq parameters of the running server, or None when it is not ready."""
         lines = self._pid_file()
         if len(lines) < 8 or lines[7].strip() != "ready" or self.pid() is None:
             return None
         if lines[4]:
+            if self._is_cut_off():
+                return None
             return {"host": lines[4], "user": ROLE, "port": lines[3]}
         password = (self.home / "password").read_text()
         return {"host": "127.0.0.1", "user": ROLE, "port": lines[3], "password": password}
@@ -78,35 +90,124 @@ class PrivateServer:
             return None
         return int(lines[0]) if is_ours else None
 
-    def start(self) -> dict[str, str]:
+    def start(self) -> Parameters:
         """Create and start the server if need be, and return its libpq parameters."""
-        if running := self.parameters():
+        if not self._staging.exists() and (running := self.parameters()):
             return running
+        with self._locked():
+            if not self.data.exists():
+                self._create(find_postgis())
+            return self._launch()
+
+    def stop(self) -> bool:
+        """Stop the server, and say whether it was running."""
+        if self.pid() is None:
+            return False
+        with self._locked():
+            self._halt()
+        return True
+
+    def version(self) -> int | None:
+        """The major version of PostgreSQL that made the data folder, if there is one."""
+        marker = self.data / "PG_VERSION"
+        return int(marker.read_text()) if marker.exists() else None
+
+    def installation(self) -> Installation:
+        """The PostgreSQL that last ran the data folder, or else another of its major version."""
+        version = self.version()
+        marker = self.data / "programs"
+        last = installation_in(Path(marker.read_text("utf-8"))) if marker.exists() else None
+        is_usable = last is not None and last.has_postgis and last.version == version
+        if last and is_usable and not os.environ.get("GEODB_PG_BIN"):
+            return last
         try:
-            self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+            return find_postgis(version)
+        except GeodbError as error:
+            if last and is_usable:
+                return last
+            others = [item.version for item in installations() if item.version != version]
+            if not version or not others:
+                raise
+            move = f" `geodb db upgrade-server` can then move it to {others[0]}."
+            raise GeodbError(
+                f"the private server's data in {self.data} was made by PostgreSQL {version}, and "
+                f"the installed PostgreSQL {others[0]} cannot open it. The data is unchanged, and "
+                f"needs {version} again.{move * (others[0] > version)}\n{error}"
+            ) from None
+
+    @contextmanager
+    def successor(self, installation: Installation) -> Iterator[tuple[Parameters, Parameters]]:
+        """Yield this server, closed to other clients, and an empty one of another version.
+
+        If the block succeeds the new data folder takes over, and the old becomes `retired`.
+        """
+        with self._locked():
+            self.installation()
+            retired = self.retired(self.version())
+            if retired.exists():
+                raise GeodbError(f"{retired} is in the way. Move or delete it, and try again.")
+            following = PrivateServer(self._staging, use_tcp=self._use_tcp)
+            try:
+                self._staging.mkdir()
+                self._halt()
+                if self._use_tcp:
+                    shutil.copy(self.home / "password", self._staging)
+                following._create(installation)
+                yield self._launch(_PORT + 1), following._launch()
+                following._halt()
+                self._halt()
+                self.data.rename(retired)
+            finally:
+                self._end_succession()
+
+    def retired(self, version: int | None) -> Path:
+        """Where the data folder of an earlier major version is kept."""
+        return self.home / f"old-data-{version}"
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        """Take turns with other commands, and clear up after a killed change of version."""
+        try:
+            self.home.mkdir(mode=_CLOSED, parents=True, exist_ok=True)
             with filelock.FileLock(self.home / "server.lock"):
-                if not self.data.exists():
-                    self._create()
-                return self._launch()
+                self._end_succession()
+                yield
         except OSError as error:
             raise GeodbError(
                 f"cannot run the private server in {self.home}: {error}. "
                 "Set GEODB_HOME to a folder you can write to."
             ) from error
 
-    def stop(self) -> bool:
-        """Stop the server, and say whether it was running."""
-        if self.pid() is None:
-            return False
-        with filelock.FileLock(self.home / "server.lock"):
-            if self.pid() is not None:
-                self._run(self.installation(), self.data, "pg_ctl", "stop", "-m", "fast", "-w")
-        return True
+    def _end_succession(self) -> None:
+        """Put the new data folder in place if the old was retired, and otherwise discard it."""
+        if self._staging.exists():
+            following = PrivateServer(self._staging)
+            following._halt()
+            self._halt()
+            if following.data.exists() and not self.data.exists():
+                following.data.rename(self.data)
+            shutil.rmtree(self._staging)
 
-    def installation(self) -> Installation:
-        """The PostgreSQL that made the data folder, or the one that would."""
-        marker = self.data / "PG_VERSION"
-        return find_postgis(int(marker.read_text()) if marker.exists() else None)
+    def _halt(self) -> None:
+        """Shut down fast, by a signal where there are any: the programs may have been removed."""
+        if (pid := self.pid()) is None:
+            return
+        if sys.platform == "win32":
+            self._run(self.installation(), self.data, "pg_ctl", "stop", "-m", "fast", "-w")
+            return
+        with suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGINT)
+        deadline = time.monotonic() + _PATIENCE_S
+        while self.pid() == pid:
+            if time.monotonic() > deadline:
+                raise GeodbError(f"the private server does not stop. See {self.log}.")
+            time.sleep(0.02)
+
+    def _is_cut_off(self) -> bool:
+        """Whether the server's socket has gone, as when temporary files are cleaned away."""
+        lines = self._pid_file()
+        has_socket = len(lines) > 7 and lines[7].strip() == "ready" and bool(lines[4])
+        return has_socket and not Path(lines[4], f".s.PGSQL.{lines[3]}").exists()
 
     def _pid_file(self) -> list[str]:
         try:
@@ -126,16 +227,15 @@ class PrivateServer:
             return False
         return True
 
-    def _create(self) -> None:
+    def _create(self, installation: Installation) -> None:
         """Build the data folder under another name, so that a killed run leaves no half of it."""
-        installation = find_postgis()
         for leftover in self.home.glob("data-*"):
             shutil.rmtree(leftover, ignore_errors=True)
         fresh = self.home / f"data-{secrets.token_hex(4)}"
         _closed_folder(fresh)
         options = ["-U", ROLE, "-E", "UTF8", "--locale=C", "--auth=reject"]
-        if self._use_tcp:
-            password = self.home / "password"
+        password = self.home / "password"
+        if self._use_tcp and not (password.exists() and password.read_text()):
             password.touch(mode=0o600)
             password.write_text(secrets.token_urlsafe(24))
         self._run(installation, fresh, "initdb", *options)
@@ -151,17 +251,21 @@ class PrivateServer:
             (fresh / "pg_hba.conf").write_text("local all all peer map=owner\n")
             owner = pwd.getpwuid(os.geteuid()).pw_name
             (fresh / "pg_ident.conf").write_text(f'owner "{owner}" {ROLE}\n')
+        _remember(installation, fresh)
         fresh.rename(self.data)
 
-    def _launch(self) -> dict[str, str]:
+    def _launch(self, port: int = _PORT) -> Parameters:
         """Start the server, or wait for one that is recovering or shutting down."""
         attempts = 0
-        deadline = time.monotonic() + 600
+        deadline = time.monotonic() + _PATIENCE_S
         while not (running := self.parameters()):
+            if self._is_cut_off():
+                self._halt()
             if self.pid() is None:
                 attempts += 1
+                installation = self.installation()
                 try:
-                    self._start_process()
+                    self._start_process(installation, port)
                 except GeodbError:
                     # The backends of a killed server need a moment to notice and exit.
                     if attempts == 5:
@@ -172,15 +276,15 @@ class PrivateServer:
             time.sleep(0.02)
         return running
 
-    def _start_process(self) -> None:
+    def _start_process(self, installation: Installation, port: int) -> None:
         if self._use_tcp:
             with socket.create_server(("127.0.0.1", 0)) as probe:
                 listen = f"port = {probe.getsockname()[1]}\nlisten_addresses = '127.0.0.1'\n"
             folder = ""
         else:
-            listen = "port = 5432\nlisten_addresses = ''\n"
+            listen = f"port = {port}\nlisten_addresses = ''\n"
             folder = str(self._socket_folder())
-            Path(folder, ".s.PGSQL.5432.lock").unlink(missing_ok=True)
+            Path(folder, f".s.PGSQL.{port}.lock").unlink(missing_ok=True)
         (self.data / "listen.conf").write_text(f"{listen}unix_socket_directories = '{folder}'\n")
         (self.data / "listen.conf").chmod(0o644)
         # PostgreSQL trusts a stale pid file whose number a new process has. With a number that
@@ -191,7 +295,8 @@ class PrivateServer:
                 pid_file.unlink()
             else:
                 pid_file.write_text("\n".join([str(2**31 - 1), *lines[1:7]]) + "\n")
-        self._run(self.installation(), self.data, "pg_ctl", "start", "-w", "-t", "600")
+        self._run(installation, self.data, "pg_ctl", "start", "-w", "-t", str(_PATIENCE_S))
+        _remember(installation, self.data)
 
     def _socket_folder(self) -> Path:
         """A closed folder whose path is short enough for a socket and stays the same."""
@@ -245,6 +350,10 @@ class PrivateServer:
             raise GeodbError(f"{program} failed for the private server. {self.log} ends:\n{tail}")
 
 
+def _remember(installation: Installation, data: Path) -> None:
+    (data / "programs").write_text(str(installation.folder.absolute()), "utf-8")
+
+
 def _service_account() -> tuple[int, int] | None:
     """The user and group to run as when we are root, which PostgreSQL refuses to be."""
     if sys.platform == "win32" or os.geteuid() != 0:
@@ -261,7 +370,7 @@ def _service_account() -> tuple[int, int] | None:
 
 
 def _closed_folder(folder: Path) -> None:
-    folder.mkdir(mode=0o700, exist_ok=True)
+    folder.mkdir(mode=_CLOSED, exist_ok=True)
     if account := _service_account():
         os.chown(folder, *account, follow_symlinks=False)
 
