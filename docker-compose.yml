@@ -3,7 +3,9 @@ name: geodb
 
 services:
   db:
-    image: postgis/postgis:15-3.5
+    image: ${GEODB_IMAGE:-postgis/postgis:15-3.5}
+    # The image is published for amd64 only; on arm64, Docker Desktop emulates it.
+    platform: ${GEODB_PLATFORM:-linux/amd64}
     restart: unless-stopped
     shm_size: 1gb
     command: [postgres, -c, shared_buffers=512MB, -c, work_mem=32MB, -c, max_wal_size=4GB]
