@@ -3,6 +3,7 @@
 from geodb.catalog.fields import (
     INTERVALS,
     ON_SAMPLE,
+    Field,
     Form,
     Table,
     date,
@@ -16,6 +17,12 @@ from geodb.catalog.fields import (
 
 REMARKS = text("remarks", "The file's own remarks.")
 SPECIMEN_NAME = text("specimen", "Name or number of the specimen within its sample.")
+
+
+def _precision(name: str) -> Field:
+    comment = f"How much of {name} is known; NULL means the day. A month or year is held as its "
+    return text(f"{name}_precision", f"{comment}first day.", "day", "month", "year")
+
 
 BOREHOLE = Table(
     "borehole",
@@ -33,9 +40,12 @@ BOREHOLE = Table(
         ),
         depth("depth_m", "Drilled length"),
         number("inclination_deg", "Angle of the hole from the vertical, degrees.", 0, 180),
+        number("azimuth_deg", "Bearing of an inclined hole, degrees east of north.", 0, 360),
         text("hole_type", "Kind of hole or drilling method, as logged."),
         date("start_date", "First day of the field work."),
         date("end_date", "Last day of the field work."),
+        _precision("start_date"),
+        _precision("end_date"),
         flag("is_approximate", "The position is nominal, not surveyed."),
         flag("is_synthetic", "The hole is invented, and is never pooled with real ones."),
         REMARKS,
@@ -98,6 +108,7 @@ WATER_LEVEL = Table(
         number("depth_m", "Water surface, m below the top of the hole; negative above.", -500, 900),
         flag("is_dry", "No water was found; depth_m is then NULL."),
         date("measured_on", "Day of the reading."),
+        _precision("measured_on"),
         text(
             "stage",
             "When it was read: at the start of, during or at the end of the work, after it, "

@@ -8,8 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from geodb.errors import GeodbError
-from geodb.formats.coordinates import AREA_MARGIN_DEG
-from geodb.formats.crs import WGS84, Crs, resolve_crs
+from geodb.formats.crs import AREA_MARGIN_DEG, WGS84, Crs, resolve_crs
 
 Shapes = NDArray[np.object_]
 

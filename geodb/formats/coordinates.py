@@ -27,13 +27,12 @@ __all__ = [
     "is_x_northing",
     "locate",
     "locate_degrees",
+    "orient",
     "parse_degrees",
     "parse_grid_reference",
     "resolve_crs",
 ]
 
-#: Grids are used offshore and over their borders: Belfast is outside the area of EPSG:29902.
-AREA_MARGIN_DEG = 0.75
 #: No grid has a larger coordinate, even with a zone number in front of its eastings.
 _GRID_LIMIT_M = 7e7
 _ONCE_A_FILE = ("no_datum_shift", "assumed_datum")
@@ -101,13 +100,13 @@ def is_x_northing(crs: str, points: Iterable[Point]) -> bool | None:
 
     X is the northing in a Japanese plane zone, and the easting in a grid whose first axis points
     east. Other grids, such as the Korean belts, are written both ways, and so are degrees: there
-    the order that puts more of the ``(x, y)`` points in the system's area wins.
+    the order that puts more of the ``(x, y)`` points where the system is used wins.
     """
     system = resolve_crs(crs)
     if "Japan Plane Rectangular" in system.name or not system.is_north_first:
         return system.is_north_first
     votes = sum(
-        system.covers(*system.to_wgs84(y, x), 0.1) - system.covers(*system.to_wgs84(x, y), 0.1)
+        system.is_used_at(*system.to_wgs84(y, x)) - system.is_used_at(*system.to_wgs84(x, y))
         for x, y in set(points)
         if x and y
     )
@@ -155,12 +154,12 @@ def _place(x: float, y: float, system: Crs) -> Position:
 
 
 def _doubt(x: float, y: float, lon: float, lat: float, system: Crs) -> tuple[str, str] | None:
-    if not system.covers(lon, lat, AREA_MARGIN_DEG):
+    if not system.is_used_at(lon, lat):
         where = (
             f"The hole is placed at {describe_point(lon, lat)}, outside the area of "
             f"{system.code} ({system.name})"
         )
-        if system.covers(*system.to_wgs84(y, x), 0.1):
+        if system.is_used_at(*system.to_wgs84(y, x)):
             return "swapped_axes", f"{where}, but inside it with its axes swapped. Swap them."
         return "outside_crs_area", f"{where}. Check the coordinates and --crs."
     if system.is_geographic and not (x and y):
@@ -171,6 +170,22 @@ def _doubt(x: float, y: float, lon: float, lat: float, system: Crs) -> tuple[str
             f"({system.name}). Check --crs."
         )
     return None
+
+
+def orient(inclination: float | None, azimuth: float | None) -> Position:
+    """A hole's angle from the vertical and its bearing. A vertical hole has no bearing."""
+    direction = Position(original=f"{inclination}, {azimuth}")
+    if inclination and azimuth is not None and 0 <= azimuth <= 180 < inclination <= 360:
+        message = (
+            f"An angle of {inclination:g}° from the vertical is impossible: angle and azimuth look "
+            f"swapped, and the hole is read as inclined by {azimuth:g}°. Swap them in the file."
+        )
+        direction.problems.append(("warning", "swapped_angles", message))
+        inclination, azimuth = azimuth, inclination
+    direction.values["inclination_deg"] = inclination
+    if inclination and azimuth is not None:
+        direction.values["azimuth_deg"] = azimuth + 360 * (azimuth < 0)
+    return direction
 
 
 _LETTERS = "ABCDEFGHJKLMNOPQRSTUVWXYZ"
@@ -201,6 +216,7 @@ def parse_grid_reference(text: str) -> Point | None:
 
 _HEMISPHERES = {"北緯": "N", "南緯": "S", "東経": "E", "西経": "W"}
 _HEMISPHERES |= {"북위": "N", "남위": "S", "동경": "E", "서경": "W"}
+_HEMISPHERES |= {"北纬": "N", "南纬": "S", "东经": "E", "西经": "W", "東經": "E", "西經": "W"}
 _PART = r"(\d+(?:[.,]\d+)?)"
 _DMS = re.compile(
     rf"([NSEW]|[-+])? ?{_PART}"
@@ -235,6 +251,8 @@ def parse_degrees(text: str) -> float | None:
 
 def from_dms(degrees: float, minutes: float = 0.0, seconds: float = 0.0) -> float | None:
     """Return decimal degrees, or None when the parts cannot be an angle's. 60 is a rounded 59.9."""
+    if not degrees and (minutes < 0 or (not minutes and seconds < 0)):  # There is no integer -0.
+        degrees, minutes, seconds = -0.0, abs(minutes), abs(seconds)
     if not (0 <= minutes <= 60 and 0 <= seconds <= 60):
         return None
     if (degrees % 1 and (minutes or seconds)) or (minutes % 1 and seconds):

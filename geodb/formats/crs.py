@@ -11,6 +11,11 @@ from geodb.errors import UsageError
 
 Point = tuple[float, float]
 
+#: Grids are used offshore and over their borders: Belfast is outside the area of EPSG:29902.
+AREA_MARGIN_DEG = 0.75
+#: The mainland with Jeju, and Ulleungdo. National data use the central belt for all of it.
+_KOREA = ((124.5, 33.0, 129.7, 38.7), (130.7, 37.2, 131.9, 37.6))
+
 
 @dataclass(frozen=True)
 class Crs:
@@ -38,19 +43,29 @@ class Crs:
         is_between = (lon - west + margin_deg) % 360 <= width + 2 * margin_deg
         return is_between and south - margin_deg <= lat <= north + margin_deg
 
+    def is_used_at(self, lon: float, lat: float) -> bool:
+        """Whether people use the system at a point: near its area, or in Korea for a Korean one."""
+        is_korean = self.name.startswith(("Korea", "KGD"))
+        return self.covers(lon, lat, AREA_MARGIN_DEG) or (
+            is_korean and any(w <= lon <= e and s <= lat <= n for w, s, e, n in _KOREA)
+        )
+
 
 WGS84 = Crs("EPSG:4326", "WGS 84", True, True, None, 1.0, True, lambda lon, lat: (lon, lat))
 
 _NAMES = {
-    4326: "wgs84",
+    4326: "wgs84 crs84 ogccrs84 urnogcdefcrsogc13crs84",
     4301: "tokyo tokyodatum 日本測地系 旧日本測地系",
     4612: "jgd2000 日本測地系2000 測地成果2000",
-    6668: "jgd2011 日本測地系2011 測地成果2011",
+    # JGD2024 changed heights only.
+    6668: "jgd2011 日本測地系2011 測地成果2011 jgd2024 日本測地系2024 測地成果2024",
     27700: "osgb osgb36 osgb1936 bng britishnationalgrid osgb36nationalgrid",
     29902: "osi irishgrid",
     2157: "itm irishtransversemercator",
     2326: "hk1980 hk80 hk1980grid hk80grid hongkong1980grid",
     3414: "svy21",
+    3826: "twd97tm2",
+    4490: "cgcs2000",
     5179: "utmk koreaunified",
     5185: "koreawest2010 koreawestbelt2010 서부원점2010",
     5186: "koreacentral2010 koreacentralbelt2010 중부원점2010",
@@ -62,7 +77,7 @@ _CODES = {name: code for code, names in _NAMES.items() for name in names.split()
 _PLANE_ZONES = {4301: 30160, 4612: 2442, 6668: 6668}
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix".split()  # noqa: SIM905
 _ZONE = re.compile(
-    r"(|tokyo(?:datum)?|jgd20(?:00|11)|旧?日本測地系(?:2000|2011)?|測地成果20(?:00|11))"
+    r"(|tokyo(?:datum)?|jgd20(?:00|11|24)|旧?日本測地系(?:20(?:00|11|24))?|測地成果20(?:00|11|24))"
     r"(?:japan)?(?:plane)?(?:rectangular)?(?:cs)?(?:zone)?(?:平面直角(?:座標系?)?)?"
     r"第?(\d\d?|[ivx]+)系?"
 )
@@ -159,6 +174,7 @@ _COMMON_GRIDS = {
     5186: "Korea Central Belt 2010",
     5187: "Korea East Belt 2010",
     5179: "Korea Unified",
+    3826: "Taiwan TWD97 TM2",
     3414: "Singapore SVY21",
     2193: "New Zealand TM",
 }
@@ -172,7 +188,7 @@ def candidates(easting: float, northing: float) -> list[str]:
     for code, name in _COMMON_GRIDS.items():
         system = resolve_crs(str(code))
         lon, lat = system.to_wgs84(easting, northing)
-        if system.covers(lon, lat, 0.5 if code == 29902 else 0):
+        if system.is_used_at(lon, lat) if code in (29902, 5186) else system.covers(lon, lat):
             found.append(f"EPSG:{code} ({name}, at {describe_point(lon, lat)})")
     if abs(easting) < 160_000 and abs(northing) < 300_000:
         found.append("a Japanese plane zone ('JGD2011 zone 1' to 19, EPSG:6669 to 6687)")

@@ -24,11 +24,23 @@ class DateError(ValueError):
     """A date is unreadable or ambiguous. The message says which, and the cure."""
 
 
+class Month(date):
+    """A date of which only the month is known, held as its first day."""
+
+    precision = "month"
+
+
+class Year(date):
+    """A date of which only the year is known, held as its first day."""
+
+    precision = "year"
+
+
 # NFKC is avoided: it would turn 10³ into 103.
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_NARROW |= dict.fromkeys(map(ord, "−‐‑‒–—―ｰ"), ord("-")) | {0x3000: ord(" ")}
+_NARROW |= dict.fromkeys(map(ord, "−‐‑‒–—―ｰ─━╴﹣"), ord("-")) | {0x3000: ord(" ")}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_BLANKS = {"n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "ー", "なし", "없음"}
+_BLANKS = {"n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "ー", "なし", "없음", "无", "無資料"}
 _NON_PLASTIC = re.compile(r"n[./ -]?p\.?|non[ -]?plastic|not plastic|非塑性|비소성")
 _BOUND = re.compile(r"(?:[<>]=?|[≤≥≦≧])\s*(.+)|(.+?)(?:以下|以上|未満|이하|이상|미만|\+)")
 _POWER = re.compile(r"(?:(.+?) ?[x×*·] ?)?10(?: ?(?:\^|\*\*|e) ?\(?([-+]?\d{1,3})\)?|(-\d{1,2}))")
@@ -180,11 +192,15 @@ def _digits(text: str, decimal: str | None) -> str | None:
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ERAS = {"m": 1867, "t": 1911, "s": 1925, "h": 1988, "r": 2018}
 _ERAS |= dict(zip(("明治", "大正", "昭和", "平成", "令和"), list(_ERAS.values()), strict=True))
+_ERAS |= dict.fromkeys(("民國", "民国"), 1911)
 _TIME = r"(?:[t ] ?\d\d?:\d\d.*)?"
-_MONTH_DAY = rf" ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d\d?) ?[日일.]?{_TIME}"
-_YEAR_FIRST = re.compile(rf"(\d{{4}}){_MONTH_DAY}")
+#: The day, or the month and the day, may be missing.
+_MONTH_DAY = rf"(?: ?[-/.年년] ?(\d\d?)?(?: ?[-/.月월] ?(?:(\d\d?) ?[日일.]?{_TIME})?)?)?"
+# In a spreadsheet 1978.1 is also what becomes of October.
+_YEAR_FIRST = re.compile(rf"(\d{{4}})(?!\.1$){_MONTH_DAY}")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
-_ERA = re.compile(rf"({'|'.join(_ERAS)})\.? ?(\d\d?|元){_MONTH_DAY}")
+_ERA = re.compile(rf"({'|'.join(_ERAS)})\.? ?(1?\d\d?|元)(?=.*[-/.年]){_MONTH_DAY}")
+_MONTH_YEAR = re.compile(r"(?:(\d\d?)[-/.]|([a-z]{3,9})[-/., ]+)(\d{4})")
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}}){_TIME}")
 _SHORT_YEAR = re.compile(r"(\d\d?[-/.]\d\d?[-/.])(\d\d)")
 _NAMED = re.compile(rf"(?:(\d\d?)[-/ ]([a-z]+)|([a-z]+) (\d\d?),)[-/ ](\d{{4}}){_TIME}")
@@ -195,9 +211,12 @@ def parse_date(text: str, order: DateOrder | None = None) -> date | None:
     """Read a date, ignoring its time. Blank is None; anything else raises `DateError`.
 
     ``order`` settles 03/04/2020; see `detect_date_order`. Two-digit years are never guessed.
+    A date without its day, or with 00 for it, is a `Month`, and one without its month a `Year`.
 
     >>> parse_date("平成10年4月3日") == parse_date("03/04/1998", "dmy") == parse_date("1998-04-03")
     True
+    >>> parse_date("2000-01-00"), parse_date("1978")
+    (Month(2000, 1, 1), Year(1978, 1, 1))
     """
     text = narrow(text).lower()
     if not text.strip("-/0: .t") or text in _BLANKS:
@@ -205,7 +224,8 @@ def parse_date(text: str, order: DateOrder | None = None) -> date | None:
     parts = _date_parts(text[:_LONGEST], order)
     try:
         if parts and 1800 <= parts[0] <= 2200:
-            return date(*parts)
+            year, month, day = parts
+            return date(*parts) if day else Month(year, month, 1) if month else Year(year, 1, 1)
     except ValueError:
         pass
     raise DateError("is not a date and is left out. Write it as yyyy-mm-dd.")
@@ -213,11 +233,16 @@ def parse_date(text: str, order: DateOrder | None = None) -> date | None:
 
 def _date_parts(text: str, order: DateOrder | None) -> tuple[int, int, int] | None:
     if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
-        return int(match[1]), int(match[2]), int(match[3])
+        return int(match[1]), int(match[2] or 0), int(match[3] or 0)
     if match := _ERA.fullmatch(text):
-        return _ERAS[match[1]] + int(match[2].replace("元", "1")), int(match[3]), int(match[4])
+        year = _ERAS[match[1]] + int(match[2].replace("元", "1"))
+        return year, int(match[3] or 0), int(match[4] or 0)
+    if (match := _MONTH_YEAR.fullmatch(text)) and (match[1] or match[2][:3] in _MONTHS):
+        return int(match[3]), int(match[1] or _MONTHS.index(match[2][:3]) + 1), 0
     if match := _YEAR_LAST.fullmatch(text):
         first, second, year = map(int, match.groups())
+        if not first or not second:
+            return year, first or second, 0
         if order is None and first != second and max(first, second) <= 12:
             raise DateError(
                 "may be day first or month first, and is left out. Write it as yyyy-mm-dd."

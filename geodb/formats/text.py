@@ -2,9 +2,11 @@
 
 import codecs
 import re
+from collections import Counter
 from collections.abc import Callable
 
 from geodb.errors import RefusedError
+from geodb.formats.batch import Batch
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,8 +15,27 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-#: Files called Shift_JIS or EUC-KR are nearly always written in Microsoft's supersets of them.
-_SUPERSETS = {"shift_jis": "cp932", "euc_kr": "cp949"}
+#: Files said to be in these national encodings are nearly always written in supersets of them.
+_SUPERSETS = {"shift_jis": "cp932", "euc_kr": "cp949", "gb2312": "gbk", "big5": "cp950"}
+#: The East Asian code pages share their bytes, so that a text in one is valid in most others. It
+#: is full of the characters of site investigation only in its own.
+_CHINESE = (
+    "土砂粉黏粘泥淤石岩卵角碎中粗填素色灰褐黑白棕青深度孔工程名地水位高面口底厚分量含比重密"
+    "液塑限性指力理有机物稍硬可流松散全微花砾礫质質细細层層杂雜风風化强強夹夾钻鑽编編号號标標"
+    "贯貫击擊数數样樣试試验驗坐座经經纬緯顶頂称稱软軟湿濕饱飽和黄黃红紅回表上下公尺米描述值"
+)
+_JAPANESE = (
+    "土砂粘泥石岩礫玉中粗細盛埋表色灰褐黒茶暗青深度孔番号調査名地水位標高口層厚質量含比密液塑限界"
+    "性試験料貫入打撃回数上下端緯経風化混有機腐植火山値自沈シルトロームボリングじりのれき"
+)
+_FAMILIAR = {
+    "gbk": _CHINESE,
+    "cp950": _CHINESE,
+    "cp932": _JAPANESE,
+    "euc_jp": _JAPANESE,
+    "cp949": "시추공코드번호고도심지하수위방법종류좌표층작료두께토목용명학술질색상비"
+    "타격회관입깊이험프로젝트모래자갈실점매립퇴적풍화암연경흙흑황갈함액성한계소밀조느슨습윤사전식기",
+}
 _SIGNATURES = (
     b"%PDF",
     b"\x89PNG",
@@ -29,17 +50,25 @@ _WESTERN = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _RUN = re.compile(r"[^\x00-\x7f]+")
 _STRAY = re.compile(r"[\udc80-\udcff]")
+#: What is left of a character of three bytes that has lost one, or a stray byte amid such text.
+_BROKEN = re.compile(
+    r"[\udc80-\udcbf\udce2-\udcef][\udc80-\udcbf]"
+    r"|(?<=[\u3000-\ud7af])[\udc80-\udcff]|[\udc80-\udcff](?=[\u3000-\ud7af])"
+)
+_LOST = "\ufffd"
 _SAMPLE = 200_000
 _CONVINCING = 0.8
 _MARGIN = 0.15
-_CURE = "Name it with --encoding (such as cp932, cp949 or cp1252), or save the file as UTF-8."
+_DAMAGED = "The file is cut short or damaged, or needs another --encoding."
+_CURE = "Name it with --encoding (such as cp932, cp949, gbk, big5 or cp1252), or save it as UTF-8."
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
+def decode(data: bytes, encoding: str | None = None, batch: Batch | None = None) -> str:
     """Return the text of a file, without its byte-order mark.
 
-    A byte-order mark overrides ``encoding``. Without either, UTF-16, UTF-8, cp932, cp949 and
-    Windows-1252 are told apart; binary data and text that fits several or none are refused.
+    A byte-order mark overrides ``encoding``. Without either, UTF-16, UTF-8, cp932, EUC-JP,
+    cp949, GBK, Big5 and Windows-1252 are told apart; binary data and text that fits several or
+    none are refused. A few bad bytes are findings in ``batch``, and without one refuse the file.
 
     >>> decode("砂質シルト".encode("cp932")), decode("실트질 모래".encode("cp949"))
     ('砂質シルト', '실트질 모래')
@@ -54,7 +83,24 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     else:
         text = _detect(data)
     _refuse_binary(text)
+    if text.count(_LOST) > data.count(_LOST.encode()):
+        report_damage(text, batch)
     return text.lstrip("\ufeff")
+
+
+def report_damage(text: str, batch: Batch | None) -> None:
+    """Name each line in which decoding lost a character."""
+    for number, line in enumerate(re.split("\r{0,2}\n|\r", text), 1):
+        if (at := line.find(_LOST)) < 0:
+            continue
+        if batch is None:
+            raise RefusedError(f"line {number} has a damaged character. Type it again.")
+        shown = line[max(at - 20, 0) : at + 20]
+        message = (
+            f"A damaged character is shown as {_LOST} in {shown!r}, and may have garbled the rest "
+            "of its value. Type that value again."
+        )
+        batch.finding("warning", "damaged_text", f"line {number}", message, line)
 
 
 def codec_name(encoding: str) -> str:
@@ -68,11 +114,20 @@ def codec_name(encoding: str) -> str:
 
 
 def _strictly(data: bytes, encoding: str, cure: str) -> str:
+    """Many bad bytes mean another encoding, and one at the very end a file that is cut short."""
     try:
-        return data.decode(encoding)
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise RefusedError(f"line {line} is not valid {encoding} text. {cure}") from None
+        text = data.decode(encoding, "replace")
+    except UnicodeError:
+        raise RefusedError(f"it is not valid {encoding} text. {cure}") from None
+    lost = text.count(_LOST) - data.count(_LOST.encode())
+    if lost > 0 and (text.endswith(_LOST) or lost > 1 + _beyond_ascii(text) / 10):
+        line = len(re.split("\r{0,2}\n|\r", text[: text.index(_LOST)]))
+        raise RefusedError(f"line {line} is not valid {encoding} text. {cure}")
+    return text
+
+
+def _beyond_ascii(text: str) -> int:
+    return len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _refuse_binary(text: str) -> None:
@@ -103,15 +158,19 @@ def _utf16(data: bytes) -> str | None:
 
 
 def _mostly_utf8(data: bytes) -> str | None:
-    """Read UTF-8 into which a few Western bytes were pasted."""
+    """Read UTF-8 into which a few Western bytes were pasted, or from which a few were lost."""
     text = data.decode(errors="surrogateescape")
     strays = len(_STRAY.findall(text))
-    if strays and sum(map(len, _RUN.findall(text))) < 5 * strays:
+    if _beyond_ascii(text) < 5 * strays:
         return None
+    text = _BROKEN.sub(_LOST, text) if strays else text
     return _STRAY.sub(lambda stray: chr(ord(stray[0]) - 0xDC00).translate(_WESTERN), text)
 
 
 def _legacy(data: bytes) -> str:
+    familiar, distinct = _most_familiar(data)
+    if distinct > 1:
+        return _strictly(data, familiar, _DAMAGED)
     western = data.decode("latin-1").translate(_WESTERN)
     readings = [(_score(western, _as_western), "cp1252", western)]
     damaged = None
@@ -129,13 +188,26 @@ def _legacy(data: bytes) -> str:
         if len(rivals) > 1:
             raise RefusedError(f"its encoding could be {' or '.join(rivals)}. {_CURE}")
         return text
-    if damaged:
-        _strictly(data, damaged, "The file is cut short or damaged, or needs another --encoding.")
+    if damaged or familiar:
+        return _strictly(data, damaged or familiar, _DAMAGED)
     runs = _RUN.findall(western[: 10 * _SAMPLE])
     # Lone odd bytes are symbols from some old code page; whole words of them are another script.
     if sum(len(run) for run in runs if len(set(run)) > 2) > sum(map(len, runs)) / 2:
-        raise RefusedError(f"its encoding is not UTF-8, cp932, cp949 or cp1252. {_CURE}")
+        raise RefusedError(f"its encoding cannot be told. {_CURE}")
     return western
+
+
+def _most_familiar(data: bytes) -> tuple[str, int]:
+    """The code page, if any, that alone gives familiar characters, and how many different ones."""
+    start = re.search(rb"[\x80-\xff]|\Z", data).start()  # type: ignore[union-attr]
+    found = []
+    for name, known in _FAMILIAR.items():
+        text = data[start : start + _SAMPLE].decode(name, "replace")
+        counts = Counter("".join(_RUN.findall(text)))
+        hits = counts.keys() & set(known)
+        found.append((sum(counts[c] for c in hits) / (counts.total() or 1), name, len(hits)))
+    (share, name, distinct), (second, _, _) = sorted(found, reverse=True)[:2]
+    return (name, distinct) if share >= 0.3 and share > 2 * second else ("", 0)
 
 
 def _has_random_syllables(text: str) -> bool:

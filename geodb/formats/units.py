@@ -28,10 +28,10 @@ def _power(exponent: int) -> dict[str, float]:
 
 _LENGTH = _spelt(
     {
-        "m metre metres meter meters メートル 미터": 1,
-        "cm": 0.01,
-        "mm": 0.001,
-        "um micron microns": 1e-6,
+        "m metre metres meter meters メートル 미터 米 公尺": 1,
+        "cm 厘米 釐米 公分": 0.01,
+        "mm 毫米 公厘 公釐": 0.001,
+        "um micron microns 微米": 1e-6,
         "km": 1000,
         "ft feet foot": _FOOT,
         "in inch inches": 0.0254,
@@ -42,7 +42,7 @@ _TIME = _spelt(
         "s sec second 秒 초": 1,
         "min 分 분": 60,
         "h hr hour": 3600,
-        "d day 日 일": 86400,
+        "d day 日 일 天": 86400,
         "y yr year a 年 년": 365.25 * 86400,
     }
 )
@@ -59,9 +59,9 @@ _FORCE = _spelt(
 )
 _PRESSURE = _per(_FORCE, _power(2)) | _spelt(
     {
-        "kpa": 1,
+        "kpa 千帕": 1,
         "pa": 0.001,
-        "mpa": 1000,
+        "mpa 兆帕": 1000,
         "bar": 100,
         "psi": 144 * _PSF_KPA,
         "psf": _PSF_KPA,

@@ -1,6 +1,7 @@
 """Holding a reader's values to the declared bounds, so that no row can abort a load."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from geodb.catalog import Field, Row, Table
@@ -38,6 +39,10 @@ def validate(table: Table, values: Row, reject: Reject) -> Row | None:
                 row[name] = int(value)
         elif kind in ("numbers", "flags"):
             curve.append(item)
+        elif kind == "date":
+            row[name] = date(value.year, value.month, value.day)
+            if (precision := f"{name}_precision") in fields:
+                row.setdefault(precision, getattr(value, "precision", "day"))
         else:
             row[name] = value
     if curve:

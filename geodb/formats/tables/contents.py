@@ -1,6 +1,7 @@
 """Storing a table: its columns tell what it holds, and one row may hold several things."""
 
-from geodb.formats.tables import bench, laboratory, logs, subgrade
+from geodb.formats.tables import bench, korea, laboratory, logs, subgrade
+from geodb.formats.tables.directions import settle_directions
 from geodb.formats.tables.drives import add_drives
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.holes import Holes
@@ -12,9 +13,11 @@ from geodb.formats.tables.scales import settle_scales
 def store(frame: Frame, holes: Holes, samples: Samples) -> None:
     """Add a table's rows to its batch. `TableError` is raised before anything is added."""
     settle_names(frame)
+    korea.settle_values(frame)
     settle_scales(frame)
     add_drives(frame)
     names = holes.names(frame)
+    settle_directions(frame, names)
     settle_depths(frame, names)
     settle_soil(frame)
     settle_levels(frame, names)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 from geodb.errors import RefusedError
 from geodb.formats import limits
+from geodb.formats.batch import Batch
 from geodb.formats.tables.headings import understand
 from geodb.formats.tables.sheet import Cell, Sheet
 from geodb.formats.text import decode
@@ -15,19 +16,19 @@ from geodb.formats.text import decode
 _SEPARATORS = ",;\t|，、: "
 _STATED = re.compile(r'"?sep=(.)"?[,;\t]*\r?(?:\n|(?<=\r))', re.IGNORECASE)
 _LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
-_EAST_ASIAN = ("cp932", "cp949", "euc_jp", "gbk")
+_EAST_ASIAN = ("cp932", "cp949", "euc_jp", "gbk", "cp950")
 #: As many as a spreadsheet has.
 COLUMN_LIMIT = 16_384
 _HEAD_LINES = 100
 
 
-def decode_table(data: bytes, encoding: str | None) -> str:
+def decode_table(data: bytes, encoding: str | None, batch: Batch | None = None) -> str:
     """Decode a text. Column names that only one East Asian encoding spells prove it."""
     head = data[:2000]
     if not encoding and b"\0" not in head and "\ufffd" in head.decode(errors="replace")[:-1]:
         proven = [name for name in _EAST_ASIAN if _has_headers(head, name)]
         encoding = proven[0] if len(proven) == 1 else None
-    return decode(data, encoding)
+    return decode(data, encoding, batch)
 
 
 def _has_headers(head: bytes, encoding: str) -> bool:

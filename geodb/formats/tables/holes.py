@@ -20,6 +20,7 @@ _FIELDS = {"borehole_depth_m": "depth_m"} | {
     name: name
     for name in (
         *("elevation_m", "inclination_deg", "hole_type", "start_date", "end_date"),
+        *("azimuth_deg", "start_date_precision", "end_date_precision"),
         *("is_approximate", "is_synthetic"),
     )
 }
@@ -27,7 +28,8 @@ _FIELDS = {"borehole_depth_m": "depth_m"} | {
 _TOPIC = re.compile(
     r"(?:sheet|シート|시트|tabelle|feuil|hoja|table)\d*|data|summary|results?|logs?|spts?|strata|"
     r"layers|geology|samples|lab.*|grading.*|psd|oedometer|consolidation|compaction|cbr|"
-    r"(?:ground)?water.*|n値|.*試験|.*結果|地層|土質|粒度|.*시험|지층"
+    r"(?:ground)?water.*|n値|.*試験|.*結果|地層|土質|粒度|.*시험|지층|"
+    r".*(?:试验|成果)|[地土][层層]|工作表\d*|collars?|surveys?|lith(?:ology)?"
 )
 
 

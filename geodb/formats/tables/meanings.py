@@ -19,7 +19,7 @@ from geodb.formats.tables.vocabulary import (
 from geodb.formats.units import GRAVITY
 
 _WATER_TITLE = re.compile(r"water|piezo|水位|수위")
-_COMPACTION_TITLE = re.compile(r"compact|proctor|締固め|다짐")
+_COMPACTION_TITLE = re.compile(r"compact|proctor|締固め|다짐|击实|夯實")
 _COMPACTION = {
     *("water_content_pct", "dry_density_g_cm3", "bulk_density_g_cm3", "particle_density_g_cm3")
 }
@@ -140,6 +140,8 @@ def settle_soil(frame: Frame) -> None:
     """Give what is said of the soil to its layer or, where there are none, to its sample."""
     if frame.has("stratum_top_m", "stratum_base_m", "thickness_m") or frame.has(*SPT_RESULTS):
         frame.rename("description", "soil_name")
+        if not (_is_sampled(frame) or frame.has(*SPT_RESULTS, *TESTED)):
+            frame.rename("remarks", "description")
     elif _is_sampled(frame):
         frame.rename("soil_symbol", "class")
         if frame.has("unit_weight_kn_m3") and not frame.has("bulk_density_g_cm3"):

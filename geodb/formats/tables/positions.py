@@ -23,8 +23,8 @@ Coordinates = tuple[Any, Any, Any, Any, Any]
 
 _KOREAN_CRS = "EPSG:5186"
 #: The codes of the Japanese exchange format, and the everyday name of the present datum.
-_DATUMS = {"0": "Tokyo", "1": "JGD2000", "2": "JGD2011", "世界測地系": "JGD2011"}
-_DATUMS |= {f"0{code}": _DATUMS[code] for code in "012"}
+_DATUMS = {"0": "Tokyo", "1": "JGD2000", "2": "JGD2011", "3": "JGD2024", "世界測地系": "JGD2011"}
+_DATUMS |= {f"0{code}": _DATUMS[code] for code in "0123"}
 _ZONE = re.compile(r"(?:平面直角(?:座標系?)?|zone)?第?(?:\d\d?|[ivx]+)系?")
 
 
@@ -120,7 +120,7 @@ def _join_parts(frame: Frame, axis: str) -> None:
     columns = (frame.take(axis + part) for part in ("", "_minutes", "_seconds"))
     for row, parts in enumerate(zip(*columns, strict=True)):
         if parts[0] is not None:
-            frame.values[axis][row] = angle = from_dms(*(part or 0 for part in parts))
+            frame.values[axis][row] = angle = from_dms(*(0 if p is None else p for p in parts))
             if angle is None:
                 message = f"{axis} is not degrees, minutes and seconds and is left out. Correct it."
                 frame.report(row, "error", "unreadable_number", message, parts)
@@ -169,12 +169,12 @@ def _settle_axes(frame: Frame, systems: list[str | None]) -> None:
     orders: dict[str | None, bool | None] = {None: False}
     for system in filter(None, set(systems)):
         orders[system] = is_x_northing(system, [(x, y) for x, y, s in rows if s == system])
-    if frame.is_korean_national:
+    if frame.is_korean_national:  # Its X is the easting, though Korean surveyors' is not.
         orders = {system: bool(order) for system, order in orders.items()}
     if None in orders.values():
         raise TableError(
-            "X and Y fit their grid both ways round, and surveyors differ. Name the columns "
-            "easting and northing, or map them in a job file."
+            "X and Y fit their grid both ways round, and surveyors differ on the axis order. Name "
+            "the columns easting and northing, or map them in a job file."
         )
     frame.values["easting"] = [y if orders[system] else x for x, y, system in rows]
     frame.values["northing"] = [x if orders[system] else y for x, y, system in rows]

@@ -56,7 +56,7 @@ def _has_projects(source: Source, headers: Headers) -> bool:
         head = source.read()[:_HEAD_BYTES] if source.suffix in _TEXTS else b""
     except RefusedError:
         return False
-    encodings = ("utf-16",) if b"\0" in head else ("utf-8-sig", "cp932", "cp949")
+    encodings = ("utf-16",) if b"\0" in head else ("utf-8-sig", "cp932", "cp949", "gbk", "cp950")
     texts = {head.decode(encoding, "replace") for encoding in encodings}
     words = {word for text in texts for word in re.split(r'[,;\t|\r\n"]', text)}
     found = (headers.heading(word) for word in words if word.strip()[:1].isalpha())

@@ -81,7 +81,9 @@ def _scale(frame: Frame, name: str, factor: float) -> None:
 def _penetration_factor(frame: Frame) -> float:
     """A full drive is 300 mm, which shows the unit. The Korean national tables use cm."""
     header, values = frame.headers["penetration_mm"], set(_numbers(frame, "penetration_mm"))
-    if values & {300, 450}:
+    # Among the million national rows, a few are typed in mm.
+    is_national = frame.is_korean_national and median(_numbers(frame, "penetration_mm")) <= 45
+    if values & {300, 450} and not is_national:
         return 1
     if frame.is_korean_national or (values & {30, 45} and max(values) <= 150):
         return 10

@@ -1,4 +1,4 @@
-"""What people call each input column, in English, Japanese, Korean and German.
+"""What people call each input column, in English, Japanese, Korean, German and Chinese.
 
 Case, spaces, punctuation and units are ignored, and a column's own name needs no entry. A word
 listed under two columns is settled by its unit.
@@ -20,6 +20,7 @@ SYNONYMS = {
     "borehole": _each("borehole|hole|bh|boring|bore|drillhole|exploratory hole", _LABEL)
     + "|boring log|borehole log|test pit|trial pit|bore id|ボーリング孔名|調査地点名|보링번호|"
     "보링공|시추공번|bor no|bh/tp|bh/tp no|exploration no|exploration id|test boring|시추공 no"
+    + "|dhid|bhid|dh id|collar id"
     + "|location id|loca id|point id|孔番|孔番号|孔名|孔 no|ボーリング|地点名|地点番号|調査地点|"
     + _each("ボーリング|ボーリング孔", "名|番号|no|id")
     + "|시추공|시추공코드|시추공명|시추공번호|시추번호|공번",
@@ -30,22 +31,28 @@ SYNONYMS = {
     "lon_seconds": _each("lon|long|longitude|経度|東経|경도", "sec|seconds|秒|초"),
     "lat_minutes": _each("lat|latitude|緯度|北緯|위도", "min|分|분"),
     "lat_seconds": _each("lat|latitude|緯度|北緯|위도", "sec|seconds|秒|초"),
-    "easting": "utm easting|utm e|x easting|easting x|east|eastings|loca nate|東距",
-    "northing": "utm northing|utm n|y northing|northing y|north|northings|loca natn|北距",
-    "x": "x coordinate|x coord|coordinate x|x座標|座標x|x좌표|좌표x",
-    "y": "y coordinate|y coord|coordinate y|y座標|座標y|y좌표|좌표y",
+    "easting": "collar east|collar easting|"
+    "utm easting|utm e|x easting|easting x|east|eastings|loca nate|東距",
+    "northing": "collar north|collar northing|"
+    "utm northing|utm n|y northing|northing y|north|northings|loca natn|北距",
+    "x": "x collar|collar x|x coordinate|x coord|coordinate x|x座標|座標x|x좌표|좌표x",
+    "y": "y collar|collar y|y coordinate|y coord|coordinate y|y座標|座標y|y좌표|좌표y",
     "grid_reference": "grid ref|ngr|os grid ref|os grid reference|national grid reference",
     "geodetic_datum": "horizontal datum|測地系|측지계",
     "geom": "geometry|wkt",
     "crs": "epsg|srid|coordinate system|座標系|좌표계",
     "elevation_m": "ground elev|surface elev|gs elev|ground surface elev|top of boring elevation|"
+    "z collar|collar z|collar rl|"
     "reduced level|altitude|ground surface elevation|surface level|ground rl|elev|"
     "ground level|ground elevation|surface elevation|collar elevation|gl|rl|z|標高|孔口標高|"
     "地盤高|地盤標高|고도|표고|지반고",
     "borehole_depth_m": "depth of hole|depth of borehole|boring depth|termination depth|eoh|"
+    "max depth|eoh depth|"
     "掘削長|hole depth|total depth|final depth|drilled depth|hole length|掘進長|総掘進長|削孔長|"
     "総削孔長|掘削深度|掘進深度|시추심도|굴진심도|시추깊이",
-    "inclination_deg": "inclination from vertical",
+    "inclination_deg": "inclination from vertical|angle from vertical|zenith angle|掘進角度|天顶角",
+    "dip_deg": "hole dip|collar dip|plunge|inclination from horizontal|angle from horizontal",
+    "azimuth_deg": "azi|azim|az|brg|hole azimuth|collar azimuth|掘進方向|方位|方位角|방위각",
     "hole_type": "location type|drilling method|boring method|掘進方法|削孔方法|시추방법",
     "start_date": "date started|date drilled|drilling date|開始日|調査開始日|시작일|시추일",
     "end_date": "date completed|date finished|終了日|調査終了日|종료일",
@@ -60,7 +67,7 @@ SYNONYMS = {
     "thickness_m": "layer thickness|層厚|지층두께|층후|두께",
     "stratum_top_m": _each("stratum|strata|layer", _TOP) + "|層上端|地層上端深度|지층시작심도",
     "stratum_base_m": _each("stratum|strata|layer", _BASE) + "|層下端|地層下端深度|지층종료심도",
-    "soil_name": "soil major|major soil|"
+    "soil_name": "soil major|major soil|lith|litho|lith1|lith code|lithology code|rock|rock code|"
     "material type|stratum|strata|soil layer|layer name|rock type|土質分類|土層|"
     "土層名|soil|soil type|lithology|土質|土質名|土質区分|地質|地質名|岩種|現場土質名|지층|토질|"
     "토질명|지층명|토목용지층명",
@@ -237,4 +244,91 @@ _GERMAN = {
     "phi_deg": "reibungswinkel",
     "cohesion_kpa": "kohäsion",
 }
-SYNONYMS |= {name: f"{SYNONYMS.get(name, '')}|{words}" for name, words in _GERMAN.items()}
+
+#: In simplified characters. `_TRADITIONAL` makes the other spelling of each.
+_CHINESE = {
+    "project": "工程名称|项目名称|工程编号|计画名称|计划名称",
+    "borehole": _each("钻孔|勘探点|勘探孔|钻探孔", "|编号|名称|号") + "|孔号|孔位编号",
+    "label": "编号|序号",
+    "lon": "经度|东经",
+    "lat": "纬度|北纬",
+    "easting": "东坐标|东座标|e坐标|e座标|坐标e|座标e",
+    "northing": "北坐标|北座标|n坐标|n座标|坐标n|座标n",
+    "x": _each("|孔口|钻孔", "x坐标|x座标|坐标x|座标x"),
+    "y": _each("|孔口|钻孔", "y坐标|y座标|坐标y|座标y"),
+    "crs": "坐标系|坐标系统|座标系统",
+    "elevation_m": _each("|孔口|地面|地表|孔顶|钻孔地表", "高程|标高"),
+    "borehole_depth_m": "孔深|钻孔深度|终孔深度|勘探深度|钻探深度|钻孔总深度|总深度",
+    "hole_type": "钻孔类型|勘探点类型|钻探方法",
+    "start_date": "开孔日期|开工日期|开始日期|钻探日期|钻探起始日期",
+    "end_date": "终孔日期|竣工日期|完工日期|结束日期|钻探完成日期",
+    "date": "日期",
+    "remarks": "备注|附注|备考",
+    "depth_m": "试验深度",
+    "top_m": "起始深度|开始深度|顶深|顶部深度",
+    "base_m": "终止深度|结束深度|底深|底部深度",
+    "thickness_m": "层厚|厚度|分层厚度",
+    "stratum_top_m": "层顶深度|层顶埋深",
+    "stratum_base_m": "层底深度|层底埋深",
+    "soil_name": "岩土名称|土层名称|地层名称|土名|岩性|岩性名称|土的名称|岩土类名|土质|土壤名称",
+    "soil_symbol": "图例|地质图元代码",
+    "description": "描述|岩性描述|地层描述|岩土描述|土层描述|地质描述|岩石或土壤性质描述",
+    "colour": "颜色",
+    "formation": "成因|地质成因|时代成因",
+    "geological_age": "地质时代|地质年代",
+    "unit_weight_kn_m3": "重度|天然重度|容重|单位重|总单位重|土壤单位重|湿单位重",
+    "spt_top_m": "标贯深度|标贯试验深度|标准贯入深度|标贯起始深度",
+    "n_value": "n值|spt n值|标贯击数|实测击数|标贯实测击数|标准贯入击数|标贯n值|标准贯入n值",
+    "blows": "击数|锤击数|打击数|打击次数",
+    "penetration_mm": "贯入量|贯入度",
+    "water_depth_m": _each("水位|地下水|地下水位|稳定水位", "埋深|深度") + "|稳定水位|静止水位",
+    "water_elevation_m": _each("水位|地下水位|稳定水位", "高程|标高"),
+    "measured_on": "观测日期|量测日期|测量日期",
+    "sample": _each("土样|试样|取样|样品|样本", "编号") + "|样号",
+    "sample_top_m": "取样深度|取土深度|取样顶深|取样上限深度",
+    "sample_base_m": "取样底深|取样下限深度",
+    "uc": "不均匀系数|均匀系数",
+    "d10_mm": "有效粒径",
+    "d50_mm": "平均粒径|中值粒径",
+    "gravel_pct": "砾石|砾粒|砾石含量",
+    "sand_pct": "砂粒|砂含量|砂粒含量",
+    "silt_pct": "粉粒|粉粒含量|粉土含量",
+    "clay_pct": "黏粒|粘粒|黏粒含量|粘粒含量",
+    "fines_pct": "细粒含量|细料含量|细粒料含量",
+    "liquid_limit_pct": "液限|液性限度",
+    "plastic_limit_pct": "塑限|塑性限度",
+    "plasticity_index": "塑性指数",
+    "particle_density_g_cm3": "土粒比重|土粒相对密度",
+    "bulk_density_g_cm3": "天然密度|湿密度",
+    "dry_density_g_cm3": "干密度|干重度|干单位重",
+    "void_ratio": "孔隙比|天然孔隙比",
+    "saturation_pct": "饱和度",
+    "water_content_pct": _each("|天然|自然", "含水量|含水率"),
+    "organic_content_pct": "有机质含量|烧失量",
+    "class": "统一土壤分类|土壤分类|uscs分类",
+    "size_mm": "粒径|筛孔直径|筛孔孔径",
+    "passing_pct": "通过百分比|过筛百分比|通过率",
+    "k_m_s": "渗透系数|透水系数",
+    "phi_deg": "内摩擦角|摩擦角",
+    "cohesion_kpa": "黏聚力|粘聚力|凝聚力",
+    "initial_void_ratio": "初始孔隙比",
+    "cc": "压缩指数",
+    "pc_kpa": "先期固结压力|前期固结压力|预压密应力",
+    "pressure_kpa": "压力|固结压力|压密应力",
+    "cv_m2_s": "固结系数|压密系数",
+    "optimum_water_content_pct": "最优含水率|最优含水量|最佳含水量|最佳含水率",
+    "max_dry_density_g_cm3": "最大干密度",
+}
+_TRADITIONAL = str.maketrans(
+    "称项编号计画划钻点经东纬标统顶终总类开结备注试验层质图码颜时单湿贯准实测击数锤稳静观样匀系径砾细对干饱"
+    "机烧筛过渗内压缩预应优",
+    "稱項編號計畫劃鑽點經東緯標統頂終總類開結備註試驗層質圖碼顏時單濕貫準實測擊數錘穩靜觀樣勻係徑礫細對乾飽"
+    "機燒篩過滲內壓縮預應優",
+)
+for _words in (
+    _GERMAN,
+    _CHINESE,
+    # 系 becomes 係 in "coefficient", but not in "system".
+    {n: words.translate(_TRADITIONAL).replace("標係", "標系") for n, words in _CHINESE.items()},
+):
+    SYNONYMS |= {name: f"{SYNONYMS.get(name, '')}|{words}" for name, words in _words.items()}

@@ -18,7 +18,7 @@ _OWN = {
     "grid_reference geom",
     "date": "date",
     "flag": "",
-    "number": "easting northing x y lon_minutes lon_seconds lat_minutes lat_seconds "
+    "number": "dip_deg easting northing x y lon_minutes lon_seconds lat_minutes lat_seconds "
     "borehole_depth_m stratum_top_m stratum_base_m thickness_m spt_top_m sample_top_m "
     "sample_base_m specimen_depth_m water_depth_m water_elevation_m test_water_content_pct "
     "compaction_water_content_pct compaction_dry_density_g_cm3 cumulative_retained_pct "
@@ -88,7 +88,8 @@ _GRAMS = {"g": 1.0, "kg": 1000.0}
 _CELSIUS = dict.fromkeys(("c", "°c", "degc", "deg/c"), 1.0)
 _RATIO = {"%": 1.0, "-": 1.0}
 _COUNTS = dict.fromkeys(
-    ("bpf", "blows/0.3m", "ft", "/ft", "회/cm", "回/cm", "blows/cm", "blow/30cm", "타"), 1.0
+    ("bpf", "blows/0.3m", "ft", "/ft", "회/cm", "回/cm", "blows/cm", "blow/30cm", "타", "击", "擊"),
+    1.0,
 )
 
 
