@@ -17,10 +17,19 @@ from dataclasses import dataclass, field
 from geodb.catalog import Row
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch, Hole, Severity
-from geodb.formats.crs import WGS84, Crs, Point, candidates, describe_point, resolve_crs
+from geodb.formats.crs import (
+    AREA_MARGIN_DEG,
+    WGS84,
+    Crs,
+    Point,
+    candidates,
+    describe_point,
+    resolve_crs,
+)
 from geodb.formats.numbers import narrow, parse_number
 
 __all__ = [
+    "AREA_MARGIN_DEG",
     "Position",
     "from_dms",
     "grid_square",
