@@ -6,11 +6,11 @@ import struct
 import zipfile
 
 import pytest
-import xlsxwriter
 
 from geodb.formats import limits
 from tests import ags_files
 from tests import japanese as xml
+from tests.formats.tables.reading import ods
 
 MEMORY_BYTES = 700 * limits.MEGABYTE
 CPU_SECONDS = 120
@@ -44,15 +44,6 @@ def entities():
     return xml.log("&e12;").replace('SYSTEM "X.DTD"', f'[<!ENTITY e0 "ha">{levels}]')
 
 
-def far_cell():
-    packed = io.BytesIO()
-    with xlsxwriter.Workbook(packed) as workbook:
-        sheet = workbook.add_worksheet()
-        sheet.write("A1", "borehole")
-        sheet.write("XFD1048576", 1)
-    return packed.getvalue()
-
-
 def curve():
     points = range(1, limits.CURVE_POINTS + 2)
     rows = "".join(f"{HOLE},S,{n / 1000},{n / 200}\n" for n in points)
@@ -72,7 +63,7 @@ FILES = {
     "field.ags": (lambda: ags_files.group("LOCA", "LOCA_ID LOCA_REM", f"A|{LONG}"), "100,000 char"),
     "endless.csv": (lambda: f"borehole,remarks\nB1,{LONG * 200}", "a field of more than"),
     "wide.csv": (lambda: "borehole,top_m" + ",x" * 5_000_000, "16,384"),
-    "cells.xlsx": (far_cell, "30,000,000"),
+    "cells.ods": (lambda: ods([(1_000_000, [(1000, 1, "1")])]), "30,000,000"),
     "name.csv": (lambda: f"borehole,lon,lat\n{LONG[:501]},135.5,34.5\n", "500 characters"),
     "curve.csv": (curve, "more than 10,000 points"),
     "findings.csv": (

@@ -60,7 +60,7 @@ def read(name: str, data: bytes, options: ReadOptions) -> Batch:
         sheets = read_workbook(data, batch)
     else:
         batch = Batch("table")
-        sheets = [read_delimited(decode_table(data, options.encoding), headers.score)]
+        sheets = [read_delimited(decode_table(data, options.encoding), headers.score, batch)]
     if ags_sheets.is_ags(sheets) and not options.columns:
         return ags_sheets.read_ags(name, sheets, options, batch)
     frames, faults = _frames(PurePath(name).stem, sheets, headers, options, batch)

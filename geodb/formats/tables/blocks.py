@@ -268,6 +268,10 @@ def _drop_strays(block: Block, headers: Headers, batch: Batch) -> None:
             continue
         if label in subtitles and (names_rows(row) or (subtitle and any(details(row)))):
             subtitle += row if subtitle else row[first:]
+        elif _is_stray(block, index):
+            batch.not_stored["stray cells"] += 1
+            message = "The cell stands alone, far below the table, and is left out."
+            batch.finding("info", "row_skipped", sheet.location(index), message, _quote(row))
         elif label in totals or (is_alone and _NOTE.match(as_text(label))):
             message = "The row is a total or a note, not data, and is left out."
             batch.finding("info", "row_skipped", sheet.location(index), message, _quote(row))
@@ -276,6 +280,11 @@ def _drop_strays(block: Block, headers: Headers, batch: Batch) -> None:
             if subtitle:
                 block.subtitles[index], subtitle = subtitle, []
     block.body = kept
+
+
+def _is_stray(block: Block, index: int) -> bool:
+    lines = block.sheet.lines
+    return lines[index] - lines[max(index - 2, 0)] > 1000 and _filled(block.sheet.rows[index]) == 1
 
 
 def _lines_up(sheet: Sheet, index: int, width: int, is_regular: bool, batch: Batch) -> bool:

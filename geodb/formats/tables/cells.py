@@ -18,7 +18,7 @@ from geodb.formats.tables.columns import Column
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.headings import SIEVE
 from geodb.formats.tables.quantities import Quantities
-from geodb.formats.tables.sheet import Cell, as_text
+from geodb.formats.tables.sheet import Cell, Padded, as_text
 from geodb.formats.tables.vocabulary import COLUMNS
 from geodb.formats.units import convert
 
@@ -101,6 +101,10 @@ def _plain(column: Column, text: str, mark: str | None) -> list[float | None] | 
 
 
 def _texts(column: Column, frame: Frame) -> list[str | None]:
+    padded = [cell for cell in column.cells if isinstance(cell, Padded)]
+    # Where every name is whole, decimals are only the format of the sheet.
+    if column.name in _NAMES and any(cell % 1 or cell.digits[0] > 1 for cell in padded):
+        column.cells = [c.shown() if isinstance(c, Padded) else c for c in column.cells]
     known = {cell: _text(cell, column.name) for cell in set(column.cells)}
     values = [known[cell] for cell in column.cells]
     if _DITTOS & set(known.values()):

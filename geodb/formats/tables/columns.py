@@ -61,7 +61,9 @@ def read_columns(block: Block, headers: Headers, options: ReadOptions) -> list[C
     for index, (group, labels) in enumerate(_labels(block, width)):
         cells = list(map(itemgetter(index), rows))
         column = _column(group, labels, cells, headers)
-        column.header = column.header or f"number {index + 1}, which has no name"
+        column.header = (
+            column.header or f"number {block.sheet.columns[index] + 1}, which has no name"
+        )
         if _SPANNING.fullmatch(column.name):
             _unmerge(block, index, cells)
         if column.is_filled or (any(labels) and not column.heading):

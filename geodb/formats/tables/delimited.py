@@ -4,13 +4,14 @@ import csv
 import re
 from array import array
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
 
 from geodb.errors import RefusedError
 from geodb.formats import limits
 from geodb.formats.batch import Batch
 from geodb.formats.tables.headings import understand
-from geodb.formats.tables.sheet import Cell, Sheet
+from geodb.formats.tables.sheet import Cell, Sheet, gather
 from geodb.formats.text import decode
 
 _SEPARATORS = ",;\t|，、: "
@@ -20,6 +21,8 @@ _EAST_ASIAN = ("cp932", "cp949", "euc_jp", "gbk", "cp950")
 #: As many as a spreadsheet has.
 COLUMN_LIMIT = 16_384
 _HEAD_LINES = 100
+#: Lines with more fields are mostly empty ones, saved from a sheet that has a stray cell.
+_WIDE = 1000
 
 
 def decode_table(data: bytes, encoding: str | None, batch: Batch | None = None) -> str:
@@ -36,7 +39,7 @@ def _has_headers(head: bytes, encoding: str) -> bool:
     return any(re.search("[\u3040-\ud7af]{2}", word) and understand(word) for word in words)
 
 
-def read_delimited(text: str, score: Callable[[Sequence[Cell]], int]) -> Sheet:
+def read_delimited(text: str, score: Callable[[Sequence[Cell]], int], batch: Batch) -> Sheet:
     """Split a text at the separator under which ``score`` knows most names in one row."""
     text = text.replace("\0", "").rstrip("\x1a")
     lines = _LINE.findall(text)
@@ -46,9 +49,18 @@ def read_delimited(text: str, score: Callable[[Sequence[Cell]], int]) -> Sheet:
     separator = stated[1] if stated and stated[1] != '"' else _separator(lines, score)
     if separator == " ":
         lines = [line.strip(" \r\n") + "\n" for line in lines]
-    rows, numbers = _split(lines, separator)
-    if max(map(len, rows), default=0) > COLUMN_LIMIT:
-        raise RefusedError(f"a line has more than {COLUMN_LIMIT:,} fields. Check its line ends.")
+    if any(line.count(separator) > _WIDE for line in lines[:2]) and separator != " ":
+        split = _split(lines, separator)
+        filled = {n: dict(compress(enumerate(row), row)) for n, row in split if any(row)}
+        return gather("", filled, batch)
+    rows: list[list[Cell]] = []
+    numbers = array("l")
+    # Cells repeat, and one string for each text takes a third of the memory.
+    texts: dict[str, str] = {}
+    for number, row in _split(lines, separator):
+        if any(row) or not rows or any(rows[-1]):
+            rows.append(list(map(texts.setdefault, row, row)))
+            numbers.append(number)
     is_open_ended = not text.endswith(("\n", "\r"))
     return Sheet("", rows, numbers, is_spaced=separator == " ", is_open_ended=is_open_ended)
 
@@ -61,7 +73,7 @@ def _separator(lines: list[str], score: Callable[[Sequence[Cell]], int]) -> str:
             break
         if separator != "," and not any(separator in line for line in head):
             continue
-        for row in _split(head, separator)[0]:
+        for _, row in _split(head, separator):
             known = score(row)
             # Any sentence has a word or two that could name a column.
             if known > most and (separator not in ": " or known > len(row) / 2):
@@ -71,32 +83,28 @@ def _separator(lines: list[str], score: Callable[[Sequence[Cell]], int]) -> str:
 
 def _regularity(lines: list[str], separator: str) -> int:
     """How many lines split into one same number of fields."""
-    widths = Counter(len(row) for row in _split(lines, separator)[0] if len(row) > 1)
+    widths = Counter(len(row) for _, row in _split(lines, separator) if len(row) > 1)
     return max(widths.values(), default=0)
 
 
-def _split(lines: list[str], separator: str) -> tuple[list[list[str]], Sequence[int]]:
-    """Rows and their first lines. A stray quote spoils no line but its own."""
-    rows: list[list[str]] = []
-    numbers = array("l")
+def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row after its first line's number. A stray quote spoils no line but its own."""
     done = 0
-    # Cells repeat, and one string for each text takes a third of the memory.
-    texts: dict[str, str] = {}
     while done < len(lines):
         start = done
         rest = map(lines.__getitem__, range(start, len(lines)))
         reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
         try:
             for row in reader:
-                row[:] = map(texts.setdefault, row, row)
-                rows.append(row)
-                numbers.append(done + 1)
+                if len(row) > COLUMN_LIMIT:
+                    raise RefusedError(
+                        f"a line has more than {COLUMN_LIMIT:,} fields. Check its line ends."
+                    )
+                yield done + 1, row
                 done = start + reader.line_num
         except csv.Error:
-            rows.append(_loosely(lines[done], separator, done + 1))
+            yield done + 1, _loosely(lines[done], separator, done + 1)
             done += 1
-            numbers.append(done)
-    return rows, numbers
 
 
 def _loosely(line: str, separator: str, number: int) -> list[str]:

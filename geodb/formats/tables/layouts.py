@@ -46,6 +46,7 @@ def _side_by_side(sheet: Sheet, main: int, headers: Headers) -> list[Sheet]:
         replace(
             sheet,
             rows=[row[part[0] : part[-1] + 1] for row in sheet.rows],
+            columns=sheet.columns[part[0] :],
             merged=[(top, end, column - part[0]) for top, end, column in sheet.merged],
         )
         for part in parts
@@ -67,7 +68,7 @@ def _turned(sheet: Sheet, headers: Headers, best_score: int) -> Sheet | None:
     rows = [row for row in sheet.rows[start:] if not _is_caption(row[side + 1 :])]
     columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
     title = [row for row in sheet.rows[:start] if any(details(row))]
-    lines = [1] * len(title) + list(range(1, len(columns) + 1))
+    lines = [1] * len(title) + [column + 1 for column in sheet.columns[: len(columns)]]
     return Sheet(sheet.name, title + columns, lines, is_turned=True)
 
 

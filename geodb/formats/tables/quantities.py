@@ -11,8 +11,7 @@ from geodb.formats.tables.columns import Column
 from geodb.formats.tables.feet import LENGTHS
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.headings import SIEVE, understand
-from geodb.formats.tables.package import UNCALCULATED
-from geodb.formats.tables.sheet import Cell, Percent, as_text
+from geodb.formats.tables.sheet import UNCALCULATED, Cell, Labelled, Percent, as_text
 from geodb.formats.tables.vocabulary import DEPTHS, factor
 from geodb.formats.units import convert
 
@@ -55,7 +54,7 @@ class Quantities:
     def _cell(self, row: int, cell: Cell) -> float | None:
         if type(cell) is Percent:
             return self._percent(row, cell)
-        if type(cell) in (float, int):
+        if isinstance(cell, float) or type(cell) is int:
             return self._scaled(float(cell))
         text = as_text(cell)
         if not isinstance(cell, str):
@@ -74,6 +73,8 @@ class Quantities:
         if kind == "assumed" and self.name == "particle_density_g_cm3":
             self.extras.append(("is_particle_density_assumed", row, True))
             return value and self._scaled(value)
+        if isinstance(cell, Labelled) and kind != "censored":
+            return self._labelled(row, cell)
         is_read, special = self._special(row, narrow(text))
         if is_read:
             return special
@@ -99,6 +100,20 @@ class Quantities:
         message = f"{self.column.header} is shown as a percentage; its plain value is used."
         self.frame.report(row, "warning", "percent_format", message, f"{cell:g}%")
         return self._scaled(convert(cell, 0.01))
+
+    def _labelled(self, row: int, cell: Labelled) -> float | None:
+        """What is shown counts, as it would in a print of the sheet."""
+        marks = self.mark, self.has_grouping_points
+        self.mark, self.has_grouping_points = ".", False
+        is_read, value = self._special(row, narrow(cell))
+        self.mark, self.has_grouping_points = marks
+        plain = self._scaled(cell.number)
+        if not is_read or (self.column.factor and value is not None and abs(value) != abs(plain)):
+            outcome = "against the header's unit; it is read as shown"
+            outcome = outcome if is_read else "which is not understood; its plain value is used"
+            message = f"{self.column.header} is shown as {cell}, {outcome}. Check its cell format."
+            self.frame.report(row, "warning", "cell_format", message, cell)
+        return value if is_read else plain
 
     def _special(self, row: int, text: str) -> tuple[bool, float | None]:
         """Whether the text is one of this column's own forms, and its value."""

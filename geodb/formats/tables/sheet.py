@@ -1,13 +1,22 @@
 """A grid of cells, as a text file or one sheet of a workbook gives it."""
 
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from geodb.errors import RefusedError
+from geodb.formats.batch import Batch
 
 #: Text, a number, a boolean or a date. A blank cell is the empty string.
 Cell = Any
+#: The cells that hold something, by line and by column.
+Filled = dict[int, dict[int, Cell]]
+
+UNCALCULATED = "=(formula never calculated)"
+FILLED_CELLS = 30_000_000
+#: A sheet is held with at most this many cells, or this many for each that is filled.
+_AREA, _SPARSEST = 5_000_000, 20
 
 
 class TableError(RefusedError):
@@ -16,6 +25,32 @@ class TableError(RefusedError):
 
 class Percent(float):
     """A number that a workbook shows as a percentage; it holds the 35 of 35%."""
+
+
+class Padded(float):
+    """A number that is shown with zeros before or after it, which matter in a name."""
+
+    __slots__ = ()
+    #: How many digits are shown before and after the point, at least.
+    digits = (0, 0)
+
+    def shown(self) -> str:
+        """The number with its zeros, and never rounded."""
+        whole, _, decimals = f"{self:.15g}".partition(".")
+        if "e" in whole + decimals:
+            return f"{self:.15g}"
+        return f"{whole.zfill(self.digits[0])}.{decimals.ljust(self.digits[1], '0')}".rstrip(".")
+
+
+class Labelled(str):
+    """A number with the words that its format adds, such as ``BH-1`` or ``5.0 ft``."""
+
+    number: float
+
+    def __new__(cls, before: str, number: Padded, after: str) -> "Labelled":
+        cell = super().__new__(cls, before + number.shown() + after)
+        cell.number = float(number)
+        return cell
 
 
 @dataclass
@@ -33,6 +68,8 @@ class Sheet:
     is_open_ended: bool = False
     #: The rows are the file's columns.
     is_turned: bool = False
+    #: The file's column, from 0, of each cell of a row, if empty ones are left out.
+    columns: Sequence[int] = range(10**6)
 
     def location(self, row: int) -> str:
         """Where a user finds the row with this index."""
@@ -40,6 +77,47 @@ class Sheet:
         if self.is_turned:
             return f"sheet {self.name}, column {line}" if self.name else f"column {line}"
         return f"sheet {self.name}, row {line}" if self.name else f"line {line}"
+
+
+def check_cells(count: int) -> None:
+    """Refuse a workbook that would fill the memory."""
+    if count > FILLED_CELLS:
+        raise RefusedError(
+            f"its sheets have more than {FILLED_CELLS:,} cells. Split it, or save them as CSV."
+        )
+
+
+def gather(
+    name: str, filled: Filled, batch: Batch, merged: Iterable[tuple[int, int, int]] = ()
+) -> Sheet:
+    """Move the filled cells into a sheet, in which each run of empty rows or columns is one."""
+    lines, columns = _with_gaps(filled, 1), _with_gaps(set().union(*filled.values()), 0)
+    width = max(_AREA, _SPARSEST * sum(map(len, filled.values()))) // max(len(lines), 1)
+    kept = columns[:width]
+    blanks = [""] * len(kept)
+    sheet = Sheet(name, [], lines, columns=kept)
+    if len(kept) < len(columns):
+        lost = sum(column > kept[-1] for cells in filled.values() for column in cells)
+        batch.not_stored["cells far to the right"] += lost
+        message = (
+            f"The {lost:,} cells to the right of column {kept[-1] + 1:,} are not read, as those "
+            "columns are nearly empty. Delete them, or move them to a sheet of their own."
+        )
+        batch.finding("warning", "stray_cells", f"sheet {name}" if name else "file", message)
+    for line in lines:
+        cells = filled.pop(line, None)
+        sheet.rows.append(list(map(cells.get, kept, blanks)) if cells else list(blanks))
+    places = {column: place for place, column in enumerate(kept)}
+    sheet.merged = [
+        (bisect_left(lines, first), bisect_right(lines, last) - 1, places[column])
+        for first, last, column in merged
+        if column in places
+    ]
+    return sheet
+
+
+def _with_gaps(numbers: Iterable[int], first: int) -> list[int]:
+    return sorted({near for number in numbers for near in (number - 1, number) if near >= first})
 
 
 def as_text(cell: Cell) -> str:

@@ -1,6 +1,7 @@
 """Reading a table that a test writes out, and listing what came of it."""
 
 import io
+import zipfile
 
 import openpyxl
 
@@ -49,4 +50,30 @@ def workbook(sheets, change=lambda book: None):
     change(book)
     file = io.BytesIO()
     book.save(file)
+    return file.getvalue()
+
+
+def ods(lines):
+    """An OpenDocument sheet of ``(repeats, cells)``, each cell ``(repeats, number, text)``."""
+
+    def cell(count, number, text):
+        kind = "percentage" if "%" in text else "float"
+        value = "" if number is None else f'office:value-type="{kind}" office:value="{number}"'
+        start = f'<table:table-cell table:number-columns-repeated="{count}" {value}>'
+        return f"{start}<text:p>{text}</text:p></table:table-cell>"
+
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{count}">'
+        f"{''.join(cell(*item) for item in cells)}</table:table-row>"
+        for count, cells in lines
+    )
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    table = f'<table:table table:name="A">{body}</table:table>'
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as package:
+        content = f"<office:document-content {spaces}>{table}</office:document-content>"
+        package.writestr("content.xml", content)
     return file.getvalue()
