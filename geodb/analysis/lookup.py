@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from difflib import get_close_matches
 from typing import Any
-from unicodedata import normalize
 
 from geodb.analysis.names import LOAD_SOME, find_project
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
+from geodb.text import close_names, fold
 
 _LISTED = 10
 _HOLES = """
@@ -21,8 +20,8 @@ _HOLES = """
 def find_borehole(session: Session, borehole: str | int, project: str | None = None) -> int:
     """Return the id of the one borehole with this name, or with this id (an int, or ``id:123``).
 
-    An exact name wins over one that differs only in case, character width or spaces. A name that
-    fits no hole, or several, raises `GeodbError` with the candidates.
+    An exact name wins over one that differs only in case, width, spaces or the kind of dash. A
+    name that fits no hole, or several, raises `GeodbError` with the candidates.
     """
     project = find_project(session, project)
     if not isinstance(borehole, str):
@@ -76,22 +75,18 @@ def _named(session: Session, names: list[str], project: str | None) -> list[dict
 def _named_alike(session: Session, name: str, project: str | None) -> list[dict[str, Any]]:
     spellings: dict[str, list[str]] = {}
     for row in session.rows(f"SELECT DISTINCT name FROM ({_HOLES}) h", {"project": project}):
-        spellings.setdefault(_fold(row["name"]), []).append(row["name"])
-    if _fold(name) in spellings:
-        return _named(session, spellings[_fold(name)], project)
+        spellings.setdefault(fold(row["name"]), []).append(row["name"])
+    if fold(name) in spellings:
+        return _named(session, spellings[fold(name)], project)
     if not spellings:
         raise GeodbError(f"there is no borehole{_within(project)}. {LOAD_SOME}")
-    close = get_close_matches(_fold(name), spellings, n=5)
+    close = close_names(name, spellings, 5)
     shown = [item for key in close or sorted(spellings)[:_LISTED] for item in spellings[key]]
     holes = _named(session, [name], None) or _named(session, shown, project)
     raise GeodbError(
         f"no borehole{_within(project)} is named {name!r}. These exist:\n{_listing(holes)}\n"
         f"Give a name as listed, or an id such as id:{holes[0]['id']}."
     )
-
-
-def _fold(name: str) -> str:
-    return "".join(normalize("NFKC", name).casefold().split())
 
 
 def _within(project: str | None) -> str:

@@ -1,15 +1,13 @@
 """Finding the project, region, scenario or clustering that a user means."""
 
-import re
-import unicodedata
 from collections.abc import Collection
-from difflib import get_close_matches
 from typing import Literal
 
 from psycopg import sql
 
 from geodb.db.session import Session
 from geodb.errors import GeodbError
+from geodb.text import close_names, fold
 
 Kind = Literal["project", "region", "scenario", "clustering"]
 
@@ -23,15 +21,6 @@ _CURES = {
 }
 
 
-def name_key(name: str) -> str:
-    """The form in which names are compared.
-
-    >>> name_key("Osaka Bay") == name_key("osaka-bay")
-    True
-    """
-    return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", name).casefold())
-
-
 def stored_names(session: Session, kind: Kind) -> list[str]:
     """Every name of a kind, the latest first."""
     query = sql.SQL("SELECT name FROM {} ORDER BY id DESC").format(sql.Identifier(kind))
@@ -39,11 +28,11 @@ def stored_names(session: Session, kind: Kind) -> list[str]:
 
 
 def match_name(session: Session, kind: Kind, name: str) -> str | None:
-    """The stored name that is this one, or else the only one with its `name_key`, if any."""
+    """The stored name that is this one, or else the only one that folds to the same, if any."""
     known = stored_names(session, kind)
     if name in known:
         return name
-    alike = sorted(other for other in known if name_key(other) == name_key(name))
+    alike = sorted(other for other in known if fold(other, loose=True) == fold(name, loose=True))
     if len(alike) > 1:
         raise GeodbError(f"{name!r} fits the {kind}s {listing(alike)}. Write one exactly.")
     return alike[0] if alike else None
@@ -84,7 +73,7 @@ def listing(names: Collection[str], near: str = "") -> str:
     """
     shown = sorted(names)
     if len(names) > _LISTED:
-        holding = [name for name in shown if name_key(near) in name_key(name)]
-        shown = (holding or get_close_matches(near, names, _LISTED) or shown)[:_LISTED]
+        holding = [name for name in shown if fold(near, loose=True) in fold(name, loose=True)]
+        shown = (holding or close_names(near, names, _LISTED) or shown)[:_LISTED]
     more = f" and {len(names) - len(shown):,} more" if len(names) > len(shown) else ""
     return (", ".join(map(repr, shown)) or "none") + more

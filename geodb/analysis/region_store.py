@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import shapely
 
-from geodb.analysis.names import name_key
 from geodb.analysis.ranges import GivenRange, depth_range
 from geodb.analysis.regions import find_region
 from geodb.db.models.ground import SOIL_GROUPS
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
+from geodb.text import fold
 
 _SAVE = """
 INSERT INTO region (name, formations, soil_group, top_m, base_m, is_approximate, source, geom)
@@ -46,9 +46,12 @@ def save_regions(
     narrowing = (_formations(formations), _soil_group(soil_group), *_depths(depth_m))
     with session.transaction(write=True) as connection:
         connection.execute("LOCK region IN SHARE ROW EXCLUSIVE MODE")
-        stored = {name_key(name): name for (name,) in connection.execute("SELECT name FROM region")}
+        stored = {
+            fold(name, loose=True): name
+            for (name,) in connection.execute("SELECT name FROM region")
+        }
         for name, outline in zip(names, outlines.values(), strict=True):
-            if (old := stored.get(name_key(name))) is not None:
+            if (old := stored.get(fold(name, loose=True))) is not None:
                 if not replace:
                     raise GeodbError(f"there is already a region {old!r}. Add --replace.")
                 connection.execute("DELETE FROM region WHERE name = %s", [old])
@@ -72,11 +75,13 @@ def _names(given: list[str]) -> list[str]:
     names = [" ".join(name.split()) for name in given]
     seen: dict[str, str] = {}
     for name in names:
-        if not name_key(name) or len(name) > 200 or not name.isprintable():
+        if not fold(name, loose=True) or len(name) > 200 or not name.isprintable():
             raise UsageError(f"{name[:40]!r} cannot name a region. Use 1 to 200 characters.")
-        if name_key(name) in seen:
-            raise GeodbError(f"{seen[name_key(name)]!r} and {name!r} are too alike. Rename one.")
-        seen[name_key(name)] = name
+        if fold(name, loose=True) in seen:
+            raise GeodbError(
+                f"{seen[fold(name, loose=True)]!r} and {name!r} are too alike. Rename one."
+            )
+        seen[fold(name, loose=True)] = name
     return names
 
 

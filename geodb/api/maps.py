@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from geodb.db.session import Session
 from geodb.errors import UsageError
 from geodb.output import atomic_output
+from geodb.text import in_language
 
 if TYPE_CHECKING:
     from geodb.render.maps.sheet import MapSheet
@@ -43,8 +44,9 @@ class Maps(Session):
                 f"cannot write a web map to {output}: end the name in .html, "
                 "or use print_map for .png, .svg and .pdf."
             )
-        data = map_data(self, map_spec(spec, **options))
-        with ThreadPoolExecutor(1) as meanwhile:
+        chosen = map_spec(spec, **options)
+        with in_language(chosen.lang), ThreadPoolExecutor(1) as meanwhile:
+            data = map_data(self, chosen)
             page = WebMap(data, meanwhile.submit(fetch_profiles, self, data).result)
         if output is not None:
             with atomic_output(output) as scratch:
@@ -66,7 +68,9 @@ class Maps(Session):
 
         if output is not None:
             figure_format(output)
-        figure = print_map(map_data(self, map_spec(spec, True, **options), for_print=True))
+        chosen = map_spec(spec, True, **options)
+        with in_language(chosen.lang):
+            figure = print_map(map_data(self, chosen, for_print=True))
         if output is not None:
             save_figure(figure, output)
         return figure

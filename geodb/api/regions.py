@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from geodb.db.session import Session
 from geodb.errors import UsageError
+from geodb.text import in_language
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -118,14 +119,13 @@ class Regions(Session):
         ``output`` saves it as .png or .svg, as long as its content, or as an A4 page in a .pdf.
         """
         from geodb.analysis.compare import compare
-        from geodb.analysis.languages import language
         from geodb.render.compare.figure import compare_figure
         from geodb.render.style import figure_format, save_figure
 
-        lang = language(lang)
         is_page = output is not None and figure_format(output) == "pdf"
-        comparison = compare(self, names, soil=soil, synthetic=synthetic)
-        figure = compare_figure(comparison, title=title, lang=lang, is_page=is_page)
+        with in_language(lang):
+            comparison = compare(self, names, soil=soil, synthetic=synthetic)
+            figure = compare_figure(comparison, title=title, is_page=is_page)
         if output is not None:
             save_figure(figure, output)
         return figure

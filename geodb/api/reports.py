@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from geodb.db.session import Session
+from geodb.text import in_language, tr
 
 
 class Reports(Session):
@@ -35,24 +36,18 @@ class Reports(Session):
         from geodb.render.report import report_pages
         from geodb.render.report.figures import Gallery
         from geodb.render.sheet import check_pdf, save_pages
-        from geodb.render.sheet_words import Words
 
         check_pdf(output, "a report")
-        words = Words(lang)
-        found = survey(self, find_group(self, region), chosen_scenario(self, scenario))
-        layers = None if layer is None else map_spec(layer=layer).layer
-        gallery = Gallery(self, found, words)
-        log_chapters = gallery.logs(log)
-        comparison = gallery.comparison([compare] if isinstance(compare, str) else compare)
-        chapters = [*gallery.maps(layers), *comparison, *log_chapters]
-        title = title or words("Ground report: {}", found.group.name)
-        pages = report_pages(
-            found,
-            chapters,
-            title=title,
-            compared=gallery.compared,
-            omissions=gallery.omissions,
-            words=words,
-        )
+        with in_language(lang):
+            found = survey(self, find_group(self, region), chosen_scenario(self, scenario))
+            layers = None if layer is None else map_spec(layer=layer).layer
+            gallery = Gallery(self, found)
+            log_chapters = gallery.logs(log)
+            comparison = gallery.comparison([compare] if isinstance(compare, str) else compare)
+            chapters = [*gallery.maps(layers), *comparison, *log_chapters]
+            title = title or tr("Ground report: {}", found.group.name)
+            pages = report_pages(
+                found, chapters, title=title, compared=gallery.compared, omissions=gallery.omissions
+            )
         save_pages(pages, output, title)
         return Path(output)

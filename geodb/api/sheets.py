@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from geodb.db.session import Session
 from geodb.errors import UsageError
+from geodb.text import in_language
 
 if TYPE_CHECKING:
     import shapely
@@ -45,12 +46,13 @@ class Sheets(Session):
         is_paged = output is not None and figure_format(output) == "pdf"
         hole = find_borehole(self, borehole, project)
         log = borehole_log(self, hole, chosen_scenario(self, scenario))
-        sheet = LogSheet(log, panels=panels, scale=scale, lang=lang)
-        if output is not None and is_paged:
-            pages = list(sheet.pages())
-            save_pages(pages, output, log.hole["borehole"])
-            return pages[0]
-        figure = sheet.continuous()
+        with in_language(lang):
+            sheet = LogSheet(log, panels=panels, scale=scale)
+            if output is not None and is_paged:
+                pages = list(sheet.pages())
+                save_pages(pages, output, log.hole["borehole"])
+                return pages[0]
+            figure = sheet.continuous()
         if output is not None:
             save_figure(figure, output)
         return figure
@@ -77,11 +79,12 @@ class Sheets(Session):
         holes = chosen_boreholes(self, boreholes, project)
         scenario = chosen_scenario(self, scenario)
         sheets = (
-            LogSheet(borehole_log(self, hole, scenario), panels=panels, scale=scale, lang=lang)
+            LogSheet(borehole_log(self, hole, scenario), panels=panels, scale=scale)
             for hole in holes
         )
         pages = (page for sheet in sheets for page in sheet.pages())
-        save_pages(pages, output, project or "Borehole logs")
+        with in_language(lang):
+            save_pages(pages, output, project or "Borehole logs")
         return Path(output)
 
     def section(
@@ -124,7 +127,8 @@ class Sheets(Session):
             by_depth=by_depth,
             scenario=chosen_scenario(self, scenario),
         )
-        figure = section_figure(placed, title=title, paper=paper, lang=lang)
+        with in_language(lang):
+            figure = section_figure(placed, title=title, paper=paper)
         if output is not None:
             save_figure(figure, output)
         return figure

@@ -8,6 +8,7 @@ import typer
 from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import Format, FormatOption, LangOption, TitleOption, option, output_option
 from geodb.cli.printing import print_frame, print_rows
+from geodb.text import in_language, language
 
 app = typer.Typer()
 
@@ -31,7 +32,6 @@ def compare(
 ) -> None:
     """Compare the soils of regions or projects."""
     from geodb.analysis.compare import compare
-    from geodb.analysis.languages import language
     from geodb.render.compare.words import findings, table_rows
 
     lang = language(lang)
@@ -52,5 +52,6 @@ def compare(
     for note in comparison.notes:
         say(note)
     if output:
-        figure = compare_figure(comparison, title=title, lang=lang, is_page=is_page)
+        with in_language(lang):
+            figure = compare_figure(comparison, title=title, is_page=is_page)
         say(f"Wrote {save_figure(figure, output)}")

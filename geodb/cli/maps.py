@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from geodb.catalog.layers import LAYERS
 from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import (
     TitleOption,
@@ -12,13 +13,11 @@ from geodb.cli.options import (
     output_option,
 )
 from geodb.errors import UsageError
+from geodb.text import LANGUAGES
 
 app = typer.Typer()
 
-_LAYERS = (
-    "n, dc, k, phi, screen, pl, inhomogeneity, soft_clay, bearing_depth, cluster, cbr, thickness, "
-    "thickness_light or thickness_very_heavy. Repeatable for .html. Default: all that have values."
-)
+_LAYERS = f"{', '.join(LAYERS)}. Repeatable for .html. Default: all that have values."
 
 
 @app.command("map")
@@ -78,7 +77,8 @@ def map_command(
     ] = None,
     title: TitleOption = None,
     lang: Annotated[
-        str | None, option("--lang", "en|ja", "The language of the labels. Default: en.")
+        str | None,
+        option("--lang", "|".join(LANGUAGES), "The language of the labels. Default: en."),
     ] = None,
     paper: Annotated[str | None, option("--paper", "a4|a3", "Default: a4.")] = None,
     orientation: Annotated[

@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
+from geodb.text import LANGUAGES
+
 
 class Format(StrEnum):
     """How rows are printed."""
@@ -48,5 +50,5 @@ ScenarioOption = Annotated[
     option("--scenario", "NAME", "The liquefaction scenario. Default: the one named default."),
 ]
 TitleOption = Annotated[str | None, option("--title", "TEXT", "The title of the sheet.")]
-LangOption = Annotated[str, option("--lang", "en|ja", "The language of the labels.")]
+LangOption = Annotated[str, option("--lang", "|".join(LANGUAGES), "The language of the labels.")]
 ReplaceOption = Annotated[bool, typer.Option("--replace", help="Replace one of the same name.")]

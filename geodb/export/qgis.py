@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from geodb.analysis.layers import LAYERS, Layer
+from geodb.catalog.layers import LAYERS, Layer
 from geodb.export.spool import Spool
 from geodb.render import palette
 

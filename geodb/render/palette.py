@@ -4,7 +4,7 @@ Categories follow Okabe and Ito (2008) and Tol (2021), which stay apart under th
 colour blindness; ordered classes also differ in lightness, so they survive a grey print.
 """
 
-from geodb.analysis.layers import LAYERS
+from geodb.catalog.layers import LAYERS
 
 INK = "#1f2933"
 MUTED = "#616e7c"

@@ -20,6 +20,7 @@ from geodb.output import atomic_output
 from geodb.render.palette import INK, MUTED, SYNTHETIC
 from geodb.render.style import MM, SYNTHETIC_NOTICE, StyledFigure, figure_style
 from geodb.render.typeset import PT_MM, printable, text_mm, wrap, write
+from geodb.text import tr
 
 SMALL = 5.8
 SHADE = "#eef3f7"
@@ -131,9 +132,9 @@ class Sheet:
         style = {"ls": "none", "zorder": 8, **style}
         self.canvas.add_artist(Line2D(xs, ys, **style))
 
-    def stamp_synthetic(self, right: float, y: float, lang: str) -> None:
+    def stamp_synthetic(self, right: float, y: float) -> None:
         """Say that the page shows invented data."""
-        notice = SYNTHETIC_NOTICE[lang]
+        notice = tr(SYNTHETIC_NOTICE)
         width = text_mm(notice, 7.5, bold=True) + 3
         self.box(right - width, y - 2.1, width, 4.2, ec=SYNTHETIC, lw=0.8)
         self.text(right - width / 2, y, notice, 7.5, align="center", bold=True, colour=SYNTHETIC)

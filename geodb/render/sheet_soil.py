@@ -10,7 +10,7 @@ from matplotlib.path import Path
 
 from geodb.render.palette import INK, SOIL_COLOURS, UNKNOWN_SOIL
 from geodb.render.sheet import Key, Sheet
-from geodb.render.sheet_words import Words
+from geodb.text import tr
 
 Box = tuple[float, float, float, float]  # left, top, width, height
 
@@ -41,11 +41,11 @@ def draw_soil(sheet: Sheet, layers: Iterable[tuple[str | None, Box]]) -> None:
         _draw_pattern(sheet, group, same)
 
 
-def soil_keys(groups: Iterable[str | None], words: Words) -> list[Key]:
+def soil_keys(groups: Iterable[str | None]) -> list[Key]:
     """A key for each of the groups that occur."""
     present = {group if group in _PATTERNS else None for group in groups}
     return [
-        Key(words(group or "soil unknown").capitalize(), partial(_draw_key, group))
+        Key(tr(group or "soil unknown").capitalize(), partial(_draw_key, group))
         for group in (*_PATTERNS, None)
         if group in present
     ]

@@ -17,6 +17,7 @@ from geodb.catalog import Row
 from geodb.lab.grading import smooth_curve
 from geodb.render.palette import INK, MARKERS, MUTED, SERIES, SOIL_COLOURS, UNASSESSED
 from geodb.render.style import MM, figure_style, mark_synthetic, new_figure
+from geodb.text import figures
 
 #: Beyond this many samples, they are told apart by soil group and not one by one.
 NAMED_SAMPLES = len(SERIES)
@@ -124,7 +125,7 @@ def _grading_table(axes: Axes, curves: Sequence[Row]) -> None:
     for row, curve in enumerate(curves, 1):
         axes.plot(0.012, row, MARKERS[row - 1], color=SERIES[row - 1])
         cells = [
-            _figures(curve.get(column))
+            figures(curve.get(column))
             + "*" * (curve.get(column.replace("_mm", "_basis")) == "extrapolated")
             for column in numbers.values()
         ]
@@ -134,13 +135,6 @@ def _grading_table(axes: Axes, curves: Sequence[Row]) -> None:
     if any("extrapolated" in (curve.get("d10_basis"), curve.get("d50_basis")) for curve in curves):
         note += " * Extrapolated below the last reading (Fukuda 1998)."
     axes.text(0.035, len(curves) + 1.1, note, va="center", size=6.5, color=MUTED)
-
-
-def _figures(value: float | None) -> str:
-    """Three significant figures, without an exponent."""
-    if value is None:
-        return "–"
-    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
 
 
 def plasticity_background(axes: Axes, max_liquid_limit_pct: float = 100) -> None:

@@ -14,6 +14,7 @@ from geodb.lab.oedometer import Construction, Line, construct, smooth_curve
 from geodb.render.palette import INK, MUTED, SERIES
 from geodb.render.soil_charts import headline
 from geodb.render.style import MM, figure_style, new_figure
+from geodb.text import figures
 
 _NORMAL, _OVER, _YIELD = SERIES[1], SERIES[2], SERIES[0]
 
@@ -83,7 +84,7 @@ def _conventional(axes: Axes, fit: Construction, test: Row, end_kpa: float) -> N
     label = f"Tangent of slope Cc′ = 0.1 + 0.25 Cc = {fit.tangent.slope:.3g}"
     _draw(axes, fit.tangent, touch / 2.5, touch * 2.5, _OVER, label, style="--")
     _draw(axes, fit.half_tangent, touch, max(pc_kpa, touch) * 2, _OVER, "Line of slope Cc′/2")
-    label = f"pc = {_rounded(pc_kpa)} kPa" + _stated(test["reported_pc_kpa"], " kPa")
+    label = f"pc = {figures(pc_kpa, commas=True)} kPa" + _stated(test["reported_pc_kpa"], " kPa")
     _yield_point(axes, pc_kpa, fit.cc_line.at(pc_kpa), label)
 
 
@@ -101,7 +102,9 @@ def _logarithmic(axes: Axes, fit: Construction, start_kpa: float, end_kpa: float
         _remark(axes, f"No pc* ({columns['pc_star_reason']})")
         return
     _draw(axes, fit.over_line, start_kpa, pc_kpa * 2, _OVER, "Overconsolidated line", is_log=True)
-    _yield_point(axes, pc_kpa, 10 ** fit.over_line.at(pc_kpa), f"pc* = {_rounded(pc_kpa)} kPa")
+    _yield_point(
+        axes, pc_kpa, 10 ** fit.over_line.at(pc_kpa), f"pc* = {figures(pc_kpa, commas=True)} kPa"
+    )
 
 
 def _draw(
@@ -131,7 +134,3 @@ def _remark(axes: Axes, text: str) -> None:
 
 def _stated(value: float | None, unit: str) -> str:
     return "" if value is None else f" (laboratory: {value:g}{unit})"
-
-
-def _rounded(pressure_kpa: float) -> str:
-    return f"{float(f'{pressure_kpa:.3g}'):,g}"

@@ -10,7 +10,6 @@ subscript asks for it: ``axes.set_xlabel("$d_c$ (mm)", parse_math=True)``.
 
 import functools
 import io
-import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,19 +24,16 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
-from geodb.analysis.notation import power_of_ten
 from geodb.errors import UsageError
 from geodb.output import atomic_output
 from geodb.render.fonts import fallback_fonts
 from geodb.render.palette import GRID, INK, MUTED, SERIES, SYNTHETIC
+from geodb.text import phrase, scientific, tr
 
 MM = 1 / 25.4
 PAPERS_MM = {"a4": (210, 297), "a3": (297, 420)}
 FIGURE_FORMATS = (".png", ".svg", ".pdf")
-SYNTHETIC_NOTICE = {
-    "en": "SYNTHETIC DATA: invented, not for design",
-    "ja": "合成データ：架空の値であり設計には使用不可",
-}
+SYNTHETIC_NOTICE = phrase("SYNTHETIC DATA: invented, not for design")
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
@@ -148,14 +144,14 @@ def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
     return Path(path)
 
 
-def mark_synthetic(target: Figure | Axes, lang: str = "en") -> Text:
+def mark_synthetic(target: Figure | Axes) -> Text:
     """Stamp the top right corner of a figure, or of one axes, as showing invented data."""
     is_axes = isinstance(target, Axes)
     with figure_style():
         stamp = target.text(
             0.985,
             0.985,
-            SYNTHETIC_NOTICE[lang],
+            tr(SYNTHETIC_NOTICE),
             transform=target.transAxes if isinstance(target, Axes) else target.transFigure,
             ha="right",
             va="top",
@@ -176,11 +172,7 @@ class PlainLogFormatter(ticker.LogFormatter):
         if x <= 0 or self.axis is None or not super().__call__(x, pos):
             return ""
         low, high = sorted(self.axis.get_view_interval())
-        if low > 1e-4 and high < 1e5:
-            return f"{x:g}"
-        exponent = math.floor(math.log10(x) + 1e-9)
-        factor = f"{x / 10.0**exponent:.3g}"
-        return ("" if factor == "1" else f"{factor}×") + power_of_ten(exponent)
+        return f"{x:g}" if low > 1e-4 and high < 1e5 else scientific(x)
 
 
 def _plain_log_labels(axes: Axes) -> None:

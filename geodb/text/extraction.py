@@ -5,6 +5,7 @@ of a language that is named.
 """
 
 import ast
+import re
 import sys
 from pathlib import Path
 
@@ -24,6 +25,7 @@ def messages(package: Path = FOLDER.parent) -> set[str]:
             elif isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("tr", "phrase"):
                 marked.update(_literals(node.args[0]))
     sql = "".join(path.read_text("utf-8") for path in package.rglob("*.sql"))
+    sql = re.sub(r"'\s*(\|\|)?\s*'", "", sql.replace("''", "’")).replace("’", "'")
     known = {message for lang in LANGUAGES for message in catalogue(lang)} - marked
     return marked | {m for m in known if m in texts or english(m) in texts or english(m) in sql}
 

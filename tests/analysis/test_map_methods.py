@@ -8,13 +8,14 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from geodb.analysis.layers import LAYERS
 from geodb.analysis.maps import extent
 from geodb.analysis.maps.cells import MESHES, make_cells
 from geodb.analysis.maps.classes import classify, layer_for
 from geodb.analysis.maps.spec import bundled_maps, map_spec
 from geodb.analysis.maps.surface import cross_validate, make_surface
+from geodb.catalog.layers import LAYERS
 from geodb.errors import GeodbError, UsageError
+from geodb.text import in_language
 
 
 def holes_at(lon, lat, **columns):
@@ -49,11 +50,11 @@ def test_a_mistake_in_a_file_names_the_file_and_the_cure(tmp_path):
 def test_every_layer_has_a_colour_and_a_label_for_each_class():
     for layer in LAYERS.values():
         if layer.colours:
-            assert (
-                len(layer.class_labels("en"))
-                == len(layer.class_labels("ja"))
-                == len(set(layer.colours))
-            )
+            assert len(layer.class_labels()) == len(set(layer.colours))
+            with in_language("ja"):
+                assert not any(
+                    label.isascii() for label in layer.categories and layer.class_labels()
+                )
 
 
 def test_pl_classes_include_their_upper_ends():

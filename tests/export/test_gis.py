@@ -14,7 +14,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geodb.analysis.layers import LAYERS
+from geodb.catalog.layers import LAYERS
 from geodb.errors import GeodbError
 from geodb.export.shapefile import short_names
 

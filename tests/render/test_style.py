@@ -7,6 +7,7 @@ from PIL import Image
 
 from geodb.errors import UsageError
 from geodb.render.style import figure_style, mark_synthetic, new_figure, page_size, save_figure
+from geodb.text import in_language
 
 TITLE = r"福井 부산 $\oops$ φ′"
 
@@ -17,7 +18,8 @@ def chart():
         axes = figure.subplots()
         axes.loglog([1e-9, 1e-5], [0.01, 10])
         axes.set_title(TITLE)
-        mark_synthetic(figure, "ja")
+        with in_language("ja"):
+            mark_synthetic(figure)
     return figure
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geodb.analysis.layers import Layer
 from geodb.analysis.maps.classes import classify, summarise
 from geodb.analysis.maps.extent import Floats, Plane, is_in_japan
+from geodb.catalog.layers import Layer
 from geodb.errors import UsageError
 
 # Nominal side in metres, and how many such cells span a first-order square (40′ by 1°).

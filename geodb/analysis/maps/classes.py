@@ -2,21 +2,30 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from geodb.analysis.languages import LANGUAGES
-from geodb.analysis.layers import LAYERS, VIRIDIS, Layer
 from geodb.analysis.maps.extent import Floats
+from geodb.catalog.layers import LAYERS, OF_QUERY, Layer
+from geodb.catalog.quantities import CATEGORY_COLOURS, OTHER_COLOUR, QUANTITIES, VIRIDIS
+from geodb.text import tr
 
-# Tol (2021), "muted" then "light": the most categories that stay apart in colour blindness.
-CATEGORY_COLOURS = (
-    *("#332288", "#ddcc77", "#cc6677", "#117733", "#88ccee", "#882255"),
-    *("#44aa99", "#999933", "#aa4499", "#ee8866", "#ffaabb", "#bbcc33"),
-)
-_OTHER_COLOUR = "#555555"
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class _Verbatim(Layer):
+    """A layer whose label and categories are the user's own words, and so are not translated."""
+
+    def heading(self) -> str:
+        return self.label
+
+    def category_label(self, word: str) -> str:
+        return word
+
+    @property
+    def unit(self) -> str:
+        return ""
 
 
 def classify(layer: Layer, values: Floats) -> np.ndarray:
@@ -44,11 +53,12 @@ def summarise(layer: Layer, values: pd.Series, groups: pd.Series) -> pd.Series:
     return values.groupby(groups).median()
 
 
-def with_categories(layer: Layer, names: Mapping[str, str]) -> Layer:
+def with_categories(layer: Layer, names: Sequence[str], label: str) -> Layer:
     """The layer with a colour for each name. Beyond twelve the colours repeat."""
-    colours = [CATEGORY_COLOURS[at % len(CATEGORY_COLOURS)] for at in range(len(names))]
+    colours = tuple(CATEGORY_COLOURS[at % len(CATEGORY_COLOURS)] for at in range(len(names)))
+    verbatim = _Verbatim(**dataclasses.asdict(layer))
     return dataclasses.replace(
-        layer, categories=names, colours=tuple(colours), statistic="commonest"
+        verbatim, label=label, categories=tuple(names), colours=colours, statistic="commonest"
     )
 
 
@@ -57,14 +67,13 @@ def layer_for(column: str, values: pd.Series) -> tuple[Layer, pd.Series]:
 
     A column that a standard layer shows keeps that layer's classes, if its values fit them.
     """
-    label = dict.fromkeys(LANGUAGES, column)
-    plain = Layer("sql", "", column, label)
+    plain = _Verbatim(column, column, **OF_QUERY)
     if pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values):
         numbers = values.astype(float).where(np.isfinite)
         for known in LAYERS.values():
             is_classed = bool(known.breaks or known.limits)
             if known.column == column and is_classed and not (known.is_log and numbers.min() <= 0):
-                return dataclasses.replace(known, name="sql", view=""), numbers
+                return _like(known), numbers
         breaks, is_log = _round_breaks(numbers.dropna().to_numpy())
         picks = np.linspace(0, len(VIRIDIS) - 1, len(breaks) + 1).round() if breaks else [3]
         colours = tuple(VIRIDIS[int(pick)] for pick in picks)
@@ -75,6 +84,12 @@ def layer_for(column: str, values: pd.Series) -> tuple[Layer, pd.Series]:
     return layer, words.map(index).astype(float).fillna(len(index) - 1).reindex(values.index)
 
 
+def _like(known: Layer) -> Layer:
+    """A standard layer for a query, which may take the column from a view of measured values."""
+    label = QUANTITIES.get(known.column, known).label
+    return dataclasses.replace(known, label=label, **OF_QUERY)
+
+
 def _word(value: object) -> str:
     return str(value).lower() if isinstance(value, bool | np.bool_) else str(value)
 
@@ -82,16 +97,16 @@ def _word(value: object) -> str:
 def _categorical(plain: Layer, words: pd.Series) -> Layer:
     for known in LAYERS.values():
         if known.class_column == plain.column and words.isin(list(known.categories)).all():
-            return dataclasses.replace(known, name="sql", view="", limits=(), statistic="worst")
+            return dataclasses.replace(_like(known), limits=(), statistic="worst")
     counts = words.value_counts()
     names = sorted(counts.index[: len(CATEGORY_COLOURS)])
-    layer = with_categories(plain, {name: name for name in names})
+    layer = with_categories(plain, names, plain.label)
     if len(counts) == len(names):
         return layer
     return dataclasses.replace(
         layer,
-        categories={**layer.categories, "(other values)": "（その他）"},
-        colours=(*layer.colours, _OTHER_COLOUR),
+        categories=(*names, tr("(other values)")),
+        colours=(*layer.colours, OTHER_COLOUR),
     )
 
 

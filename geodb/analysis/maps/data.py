@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geodb.analysis.layers import LAYERS, Layer
 from geodb.analysis.maps import extent
 from geodb.analysis.maps.cells import cell_size_for, cell_values, make_cells
 from geodb.analysis.maps.query import QueryLayer, query_layer
 from geodb.analysis.maps.selection import Selection, select
-from geodb.analysis.maps.spec import MapSpec
-from geodb.analysis.maps.values import aligned, cluster_layer, hole_values, is_sliced
-from geodb.analysis.names import LOAD_SOME, find_name, usual_name
+from geodb.analysis.maps.spec import VARIANTS, MapSpec
+from geodb.analysis.maps.values import aligned, cluster_layer, hole_values
+from geodb.analysis.names import LOAD_SOME, find_name, stored_names, usual_name
 from geodb.analysis.regions import Region, find_region
+from geodb.catalog.layers import LAYERS, Layer
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 
@@ -26,11 +26,6 @@ if TYPE_CHECKING:
 
 # Above this many holes a map gathers them in cells, and leaves their profiles out.
 MANY_HOLES = 20_000
-DEFAULT_LAYERS = (
-    *("n", "dc", "k", "phi", "screen", "pl", "inhomogeneity"),
-    *("soft_clay", "bearing_depth", "cbr", "thickness"),
-)
-_WITHOUT_GRADINGS = ("n", "cluster", "sql")
 
 
 @dataclass(frozen=True)
@@ -113,7 +108,7 @@ def map_data(session: Session, spec: MapSpec, *, for_print: bool = False) -> Map
         [data.holes["project"].unique().tolist()],
     )
     data.credits = {row["name"]: row["credit"] for row in credits}
-    if any(shown.layer.name not in _WITHOUT_GRADINGS for shown in data.layers):
+    if any(shown.layer.needs_gradings for shown in data.layers):
         edited = session.rows("SELECT DISTINCT borehole_id FROM grading WHERE is_stale")
         data.stale = len({row["borehole_id"] for row in edited} & set(data.holes["borehole_id"]))
     return data
@@ -124,16 +119,20 @@ def _check(spec: MapSpec, for_print: bool) -> None:
     if (
         (spec.depth_m or spec.elevation_m)
         and (layers or spec.sql)
-        and not any(map(is_sliced, layers))
+        and not any(layer.depth for layer in layers)
     ):
         name = layers[0].name if layers else "a query"
+        *sliced, last = (layer.name for layer in LAYERS.values() if layer.depth and layer.is_usual)
         raise UsageError(
             f"a slice cannot apply to {name}, which gives one value for a whole hole. "
-            "Slice n, dc, k, phi, screen, cbr or thickness, or put the depths in a query."
+            f"Slice {', '.join(sliced)} or {last}, or put the depths in a query."
         )
-    for option, name in (("scenario", "pl"), ("clustering", "cluster")):
-        if getattr(spec, option) and (layers or spec.sql) and name not in spec.layer:
-            raise UsageError(f"{option} applies to the layer {name} only. Add --layer {name}.")
+    for option in VARIANTS:
+        if getattr(spec, option) and (layers or spec.sql) and all(x.per != option for x in layers):
+            names = [layer.name for layer in LAYERS.values() if layer.per == option]
+            raise UsageError(
+                f"{option} applies to the layer {' or '.join(names)} only. Add --layer {names[0]}."
+            )
     count = len(layers) + bool(spec.sql) + max(len(spec.scenario) - 1, 0)
     if for_print and count > 1:
         raise UsageError("a printed map shows one layer. Choose it with --layer, or write .html.")
@@ -186,16 +185,17 @@ def _default_layers(
     session: Session, selections: list[Selection], holes: pd.DataFrame, for_print: bool
 ) -> list[LayerData]:
     spec = selections[0].spec
-    names = [*["pl"] * bool(spec.scenario), *["cluster"] * bool(spec.clustering), *DEFAULT_LAYERS]
-    if session.rows("SELECT 1 FROM clustering LIMIT 1"):
-        names.append("cluster")
-    if not (spec.scenario or session.rows("SELECT 1 FROM scenario LIMIT 1")):
-        names.remove("pl")
-    if spec.depth_m or spec.elevation_m:
-        names = [name for name in names if is_sliced(LAYERS[name])]
+    is_sliced = spec.depth_m or spec.elevation_m
+    usual = [
+        layer
+        for layer in LAYERS.values()
+        if layer.is_usual
+        and (layer.depth or not is_sliced)
+        and (not layer.per or getattr(spec, layer.per) or stored_names(session, layer.per))
+    ]
     found, filled = [], []
-    for name in dict.fromkeys(names):
-        found += _layer_data(session, LAYERS[name], selections, holes)
+    for layer in sorted(usual, key=lambda layer: not (layer.per and getattr(spec, layer.per))):
+        found += _layer_data(session, layer, selections, holes)
         filled = [shown for shown in found if shown.values["shade"].max() >= 0]
         if filled and for_print:
             return filled[:1]
@@ -217,12 +217,12 @@ def _layer_data(
         return LayerData(layer, pd.concat(frames), variant)
 
     spec = selections[0].spec
-    if layer.name == "pl":
+    if layer.per == "scenario":
         return [
             dataclasses.replace(values(layer, name), settings=settings)
             for name, settings in _scenarios(session, spec).items()
         ]
-    if layer.name != "cluster":
+    if not layer.per:
         return [values(layer)]
     name = find_name(session, "clustering", spec.clustering or usual_name(session, "clustering"))
     layer, groups = cluster_layer(session, layer, name)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geodb.analysis.layers import Layer
 from geodb.analysis.maps.classes import layer_for, summarise
 from geodb.analysis.maps.selection import Selection, select
 from geodb.analysis.maps.spec import MapSpec
+from geodb.catalog.layers import Layer
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 

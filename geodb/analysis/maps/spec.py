@@ -1,7 +1,6 @@
 """A map's definition, from options or a TOML file, checked before any query runs."""
 
 import dataclasses
-import difflib
 import math
 import numbers
 import os
@@ -10,13 +9,15 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
-from geodb.analysis.languages import language
-from geodb.analysis.layers import LAYERS
 from geodb.analysis.ranges import depth_range, elevation_range
 from geodb.bundled import bundled
+from geodb.catalog.layers import LAYERS
 from geodb.errors import GeodbError, UsageError
+from geodb.text import did_you_mean, language, sentences
 
 MOST_REGIONS = 4
+#: The options that choose among the rows that a layer has for one hole.
+VARIANTS = ("scenario", "clustering")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -81,8 +82,9 @@ def _overridden(stored: dict[str, Any], given: dict[str, Any], is_printed: bool)
     if is_printed:
         stored |= {key: stored[key][:1] for key in ("layer", "scenario") if key in stored}
     layers = (stored | given).get("layer", ())
-    for key, layer in (("scenario", "pl"), ("clustering", "cluster")):
-        if ("layer" in given or (is_printed and layers)) and layer not in layers:
+    for key in VARIANTS:
+        is_used = any(LAYERS[name].per == key for name in layers)
+        if ("layer" in given or (is_printed and layers)) and not is_used:
             stored.pop(key, None)
     return stored | given
 
@@ -117,9 +119,8 @@ def _checked(values: dict[str, Any]) -> dict[str, Any]:
 def _one_of(kind: str, word: Any, known: Collection[str]) -> str:
     if isinstance(word, str) and word in known:
         return word
-    near = difflib.get_close_matches(str(word), known, 1)
-    hint = f" Did you mean {near[0]}?" if near else ""
-    raise UsageError(f"unknown {kind} {word!r}.{hint} Choose from: {', '.join(known)}.")
+    cure = sentences(did_you_mean(str(word), known), f"Choose from: {', '.join(known)}.")
+    raise UsageError(f"unknown {kind} {word!r}. {cure}")
 
 
 def _choice(*known: str) -> Callable[[str, Any], str]:

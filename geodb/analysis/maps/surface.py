@@ -14,8 +14,8 @@ import pandas as pd
 import shapely
 from scipy.spatial import cKDTree
 
-from geodb.analysis.layers import Layer
 from geodb.analysis.maps.extent import Floats, Plane
+from geodb.catalog.layers import Layer
 
 FEWEST_PLACES = 10
 NEIGHBOURS = 13

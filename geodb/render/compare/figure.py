@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 
 from geodb.analysis.compare import QUANTITIES, SOILS, Comparison, Series
 from geodb.render.compare import panels
-from geodb.render.compare.words import findings, series_label, small_print, word
+from geodb.render.compare.words import SOIL_NAMES, axis_title, findings, series_label, small_print
 from geodb.render.palette import ACCENT, GRID, MUTED, SYNTHETIC
 from geodb.render.style import MM, PAPERS_MM, figure_style, new_figure
 from geodb.render.typeset import fit, line_mm, text_mm, wrap, write
+from geodb.text import phrase, tr
 
 _WIDTH_MM, _HEIGHT_MM = PAPERS_MM["a4"]
 _MARGIN_MM = 12
@@ -34,7 +35,14 @@ _SHOWN = {
     "all": {*_MEASURES, "intermediate_soil_pct"},
 }
 #: A column of the table, the mark of a panel where it is not 0, and the words for the mark.
-_MARKS = (("assumed_count", "†", "assumed"), ("out_of_range_count", "‡", "out of range"))
+_MARKS = (
+    ("assumed_count", "†", phrase("† Some values rest on an assumed void ratio or drive length.")),
+    (
+        "out_of_range_count",
+        "‡",
+        phrase("‡ Some samples lie outside the range of the formula's data."),
+    ),
+)
 
 
 class _Sheet:
@@ -80,7 +88,7 @@ class _Sheet:
 
 @figure_style()
 def compare_figure(
-    comparison: Comparison, *, title: str | None = None, lang: str = "en", is_page: bool = True
+    comparison: Comparison, *, title: str | None = None, is_page: bool = True
 ) -> Figure:
     """A sheet of findings, medians and charts, as wide as A4.
 
@@ -90,15 +98,15 @@ def compare_figure(
     series = sorted(comparison.series, key=lambda item: item.is_synthetic)
     table = _shown(comparison.table)
     sheet = _Sheet()
-    _draw_heading(sheet, comparison, title, lang)
-    _draw_legend(sheet, series, lang)
+    _draw_heading(sheet, comparison, title)
+    _draw_legend(sheet, series)
     for soil in SOILS:
         if len(rows := table[table.soil == soil]):
-            sheet.heading(word(soil, lang))
-            _draw_medians(sheet, rows, series, lang)
-    notes = " ".join(_notes(comparison, table, lang))
+            sheet.heading(tr(SOIL_NAMES[soil]))
+            _draw_medians(sheet, rows, series)
+    notes = " ".join(_notes(comparison, table))
     notes_mm = len(wrap(notes, _SMALL, _TEXT_MM)) * line_mm(_SMALL)
-    _draw_charts(sheet, series, lang, reserved_mm=notes_mm + 13)
+    _draw_charts(sheet, series, reserved_mm=notes_mm + 13)
     sheet.rule(1, GRID, 0.8)
     sheet.paragraph(notes, _SMALL, color=MUTED)
     return sheet.finish(_HEIGHT_MM if is_page else 0)
@@ -110,20 +118,23 @@ def _shown(table: pd.DataFrame) -> pd.DataFrame:
     return table[is_usual | is_rare]
 
 
-def _draw_heading(sheet: _Sheet, comparison: Comparison, title: str | None, lang: str) -> None:
+def _draw_heading(sheet: _Sheet, comparison: Comparison, title: str | None) -> None:
     if any(item.is_synthetic for item in comparison.series):
-        notice, right = word("hollow", lang), _WIDTH_MM - _MARGIN_MM
+        notice, right = (
+            tr("SYNTHETIC DATA: hollow symbols are invented, not for design"),
+            _WIDTH_MM - _MARGIN_MM,
+        )
         write(sheet.page, right, sheet.y, notice, 7, align="right", bold=True, color=SYNTHETIC)
     names = dict.fromkeys(item.name for item in comparison.series)
-    sheet.paragraph(title or word("versus", lang).join(names), 14, bold=True)
+    sheet.paragraph(title or tr(" against ").join(names), 14, bold=True)
     sheet.rule(2.6, ACCENT, 1.1)
     sheet.y += 0.8
-    for sentence in findings(comparison, lang)[:_MOST_FINDINGS]:
+    for sentence in findings(comparison)[:_MOST_FINDINGS]:
         sheet.paragraph(sentence, 7)
 
 
-def _draw_legend(sheet: _Sheet, series: list[Series], lang: str) -> None:
-    labels = [fit(series_label(item, lang), 7, _TEXT_MM - 4) for item in series]
+def _draw_legend(sheet: _Sheet, series: list[Series]) -> None:
+    labels = [fit(series_label(item), 7, _TEXT_MM - 4) for item in series]
     column_mm = max(text_mm(text, 7) for text in labels) + 9
     columns = max(1, min(int(_TEXT_MM // column_mm), 2 if len(series) == 4 else 3))
     sheet.y += 1
@@ -134,7 +145,7 @@ def _draw_legend(sheet: _Sheet, series: list[Series], lang: str) -> None:
         write(sheet.page, left + 3.5, sheet.y, text, 7)
 
 
-def _draw_medians(sheet: _Sheet, table: pd.DataFrame, series: list[Series], lang: str) -> None:
+def _draw_medians(sheet: _Sheet, table: pd.DataFrame, series: list[Series]) -> None:
     quantities = list(table.groupby("quantity", sort=False))
     count = len(quantities)
     columns = 5 if count in (5, 9, 10) else 3 if count in (1, 2, 3, 6) else 4
@@ -147,16 +158,16 @@ def _draw_medians(sheet: _Sheet, table: pd.DataFrame, series: list[Series], lang
         for column, (quantity, rows) in enumerate(in_row):
             left = _MARGIN_MM + column * width + 1
             marks = "".join(mark for name, mark, _ in _MARKS if rows[name].any())
-            write(sheet.page, left, sheet.y + 4, f"{word(str(quantity), lang)} {marks}", 7)
+            write(sheet.page, left, sheet.y + 4, f"{axis_title(str(quantity))} {marks}", 7)
             panels.draw_medians(sheet.axes(left, sheet.y + 5.3, width - 19, height), rows, shown)
         sheet.y += height + 9.3
 
 
-def _draw_charts(sheet: _Sheet, series: list[Series], lang: str, reserved_mm: float) -> None:
+def _draw_charts(sheet: _Sheet, series: list[Series], reserved_mm: float) -> None:
     charts = [chart for chart in panels.CHARTS if any(len(chart.points(item)) for item in series)]
     if not charts:
         return
-    sheet.heading(word("charts", lang))
+    sheet.heading(tr("Relations, after Fukuda (1998, §5.5)"))
     room_mm = _HEIGHT_MM - sheet.y - reserved_mm
     columns = 2 if len(charts) in (1, 2, 4) else 4 if len(charts) > 6 and room_mm < 135 else 3
     rows = math.ceil(len(charts) / columns)
@@ -165,17 +176,22 @@ def _draw_charts(sheet: _Sheet, series: list[Series], lang: str, reserved_mm: fl
     for index, chart in enumerate(charts):
         row, column = divmod(index, columns)
         left, top = _MARGIN_MM + column * width + 11, sheet.y + row * height + 4
-        panels.draw_chart(sheet.axes(left, top, width - 14, height - 12), chart, series, lang)
+        panels.draw_chart(sheet.axes(left, top, width - 14, height - 12), chart, series)
     sheet.y += rows * height + 1
 
 
-def _notes(comparison: Comparison, shown: pd.DataFrame, lang: str) -> list[str]:
-    notes = [word(key, lang) for name, _, key in _MARKS if shown[name].any()]
-    notes += small_print(comparison, lang)
+def _notes(comparison: Comparison, shown: pd.DataFrame) -> list[str]:
+    notes = [tr(text) for name, _, text in _MARKS if shown[name].any()]
+    notes += small_print(comparison)
     counts = (len(chart.points(item)) for chart in panels.CHARTS for item in comparison.series)
     if max(counts) > panels.MOST_POINTS:
-        notes.append(word("thinned", lang).format(panels.MOST_POINTS))
+        notes.append(
+            tr(
+                "A chart shows at most {:,} points of a series; the statistics use all.",
+                panels.MOST_POINTS,
+            )
+        )
     if missing := [name for name in _MEASURES if name not in set(shown.quantity)]:
-        names = (re.sub(r" \(.*", "", word(name, lang)) for name in missing)
-        notes.append(word("missing", lang).format(", ".join(names)))
+        names = (re.sub(r" \(.*", "", axis_title(name)) for name in missing)
+        notes.append(tr("No data for: {}.", ", ".join(names)))
     return notes

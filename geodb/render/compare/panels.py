@@ -12,12 +12,14 @@ from matplotlib.colors import to_rgba
 from matplotlib.transforms import ScaledTranslation
 
 from geodb.analysis.compare import Series
-from geodb.render.compare.words import number, word
+from geodb.catalog.quantities import QUANTITIES
+from geodb.render.compare.words import axis_title, number
 from geodb.render.palette import GRID, INK, MARKERS, MUTED, SERIES
 from geodb.render.style import MM
+from geodb.text import current_language, tr
 
 MOST_POINTS = 1500
-_LOGARITHMIC = {"dc_mm", "k_m_s", "measured_k_m_s", "cv_m2_s", "uc"}
+_LOGARITHMIC = {column for column, quantity in QUANTITIES.items() if quantity.is_log}
 _ABOUT_THE_MIDDLE = {"phi_deg", "n_phi_deg"}
 
 
@@ -66,10 +68,9 @@ def symbol(series: Series) -> dict[str, Any]:
     }
 
 
-def _label(key: str, lang: str) -> tuple[str, bool]:
+def _label(text: str) -> tuple[str, bool]:
     """A label of ours, and whether it is mathtext, which cannot set Japanese."""
-    text = word(key, lang)
-    if lang == "en" and "d_c" in text:
+    if current_language() == "en" and "d_c" in text:
         return text.replace("d_c", "$d_c$"), True
     return text.replace("d_c", "dc"), False
 
@@ -103,7 +104,7 @@ def draw_medians(axes: Axes, rows: pd.DataFrame, series: list[Series]) -> None:
     axes.grid(axis="x", color="white", linewidth=0.8)
 
 
-def draw_chart(axes: Axes, chart: Chart, series: list[Series], lang: str) -> None:
+def draw_chart(axes: Axes, chart: Chart, series: list[Series]) -> None:
     """One chart, with synthetic points faint and behind the real ones."""
     for item in sorted(series, key=lambda item: (not item.is_synthetic, -len(chart.points(item)))):
         rows = chart.points(item)
@@ -113,12 +114,11 @@ def draw_chart(axes: Axes, chart: Chart, series: list[Series], lang: str) -> Non
             _draw_points(axes, rows[chart.x], rows[chart.y], item)
     for axis, column in (("x", chart.x), ("y", chart.y)):
         _scale(axes, axis, column, ticks=5)
-        key = "oedometer_k" if (chart.frame, column) == ("steps", "k_m_s") else column
-        text, is_math = _label(key, lang)
+        text, is_math = _label(axis_title(column, chart.frame))
         getattr(axes, f"set_{axis}label")(text, fontsize=7, labelpad=2, parse_math=is_math)
-    _trim(axes, chart, series, lang)
+    _trim(axes, chart, series)
     if chart.y == "plasticity_index":
-        _draw_plasticity_lines(axes, lang)
+        _draw_plasticity_lines(axes)
     if chart.y == "n_phi_deg":
         _draw_agreement(axes)
     axes.tick_params(labelsize=6, pad=1.5)
@@ -126,7 +126,7 @@ def draw_chart(axes: Axes, chart: Chart, series: list[Series], lang: str) -> Non
     axes.grid()
 
 
-def _trim(axes: Axes, chart: Chart, series: list[Series], lang: str) -> None:
+def _trim(axes: Axes, chart: Chart, series: list[Series]) -> None:
     """Keep a few extreme soils, such as peat, from crowding the rest into a corner."""
     parts = [points for item in series if len(points := chart.points(item))]
     rows = pd.concat(parts)
@@ -140,7 +140,7 @@ def _trim(axes: Axes, chart: Chart, series: list[Series], lang: str) -> None:
             axes.set(**{f"{axis}lim": (0, 1.05 * limit)})
             is_beyond |= rows[column].to_numpy() > 1.05 * limit
     if is_beyond.any():
-        note = word("beyond", lang).format(is_beyond.sum())
+        note = tr("{:,} off the chart", is_beyond.sum())
         axes.text(1, 1.015, note, ha="right", fontsize=5.5, color=MUTED, transform=axes.transAxes)
 
 
@@ -187,7 +187,7 @@ def _scale(axes: Axes, axis: str, column: str, ticks: int) -> None:
     scale.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
 
 
-def _draw_plasticity_lines(axes: Axes, lang: str) -> None:
+def _draw_plasticity_lines(axes: Axes) -> None:
     right = max(axes.get_xlim()[1], 100)
     top = max(axes.get_ylim()[1], 0.73 * (right - 20))
     axes.set(xlim=(0, right), ylim=(0, top))
@@ -198,7 +198,7 @@ def _draw_plasticity_lines(axes: Axes, lang: str) -> None:
     axes.text(0.04, 0.9, "CL", **small)
     axes.text(50 / right + 0.04, 0.9, "CH", **small)
     a_line = 0.73 * (0.8 * right - 20) / top
-    axes.text(0.8, a_line - 0.06, word("A-line", lang), va="top", **small)
+    axes.text(0.8, a_line - 0.06, tr("A-line"), va="top", **small)
 
 
 def _draw_agreement(axes: Axes) -> None:

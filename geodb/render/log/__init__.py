@@ -24,8 +24,8 @@ from geodb.render.log.strata import (
 from geodb.render.palette import INK, WATER
 from geodb.render.sheet import Footer, Sheet
 from geodb.render.sheet_soil import soil_keys
-from geodb.render.sheet_words import Words
 from geodb.render.style import figure_style
+from geodb.text import tr
 
 _WIDTH, _HEIGHT = 210.0, 297.0
 _RIGHT = _WIDTH - LEFT
@@ -49,21 +49,19 @@ class LogSheet:
         *,
         panels: Sequence[str] | None = None,
         scale: float | None = None,
-        lang: str = "en",
     ) -> None:
         if scale is not None and not _SCALES[0] <= scale <= _SCALES[-1]:
             raise UsageError(f"the scale must be from 10 to 100000, as in 1:100, not {scale:g}.")
         self._log, self._scale = log, scale
-        self._words = words = Words(lang)
-        self._panels, empty = choose_panels(log, panels, words)
+        self._panels, empty = choose_panels(log, panels)
         extras = [N_TEXT_WIDTH * (panel.name == "n") for panel in self._panels]
         each = min(_WIDEST_PANEL, (_PANELS_WIDTH - sum(extras)) / max(len(extras), 1))
         self._widths = [each + extra for extra in extras]
         self._panels_left = _RIGHT - sum(self._widths)
-        self._entries = describe_layers(log, self._panels_left, _BODY - 10, words)
-        soils = soil_keys((layer["soil_group"] for layer in log.strata), words)
-        keys = [soils + strata_keys(log, words), panel_keys(self._panels)]
-        self._footer = Footer(keys, header.notes(log, empty, words), _RIGHT - LEFT)
+        self._entries = describe_layers(log, self._panels_left, _BODY - 10)
+        soils = soil_keys(layer["soil_group"] for layer in log.strata)
+        keys = [soils + strata_keys(log), panel_keys(self._panels)]
+        self._footer = Footer(keys, header.notes(log, empty), _RIGHT - LEFT)
         self.layout = self._choose_pages()
 
     @property
@@ -116,7 +114,7 @@ class LogSheet:
         while not pages or waiting or top < self._log.end_m - 1e-9:
             base = top + span
             running = [entry for entry in shown if entry.base_m > top + 1e-9]
-            shown = [continued(entry, self._words) for entry in running[-1:]]
+            shown = [continued(entry) for entry in running[-1:]]
             room = _BODY - sum(entry.height for entry in shown)
             while waiting and _starts_above(waiting[0], base):
                 room -= waiting[0].height
@@ -129,14 +127,14 @@ class LogSheet:
         return pages
 
     def _draw(self, page: Page, number: int, count: int) -> Figure:
-        (window, entries), log, words = page, self._log, self._words
+        (window, entries), log = page, self._log
         bottom = window.top + window.height
         with figure_style():
             sheet = Sheet(_WIDTH, _HEIGHT + window.height - _BODY)
-            scale = words("Scale 1:{:g}", 1000 / window.mm_per_m)
-            numbering = [words("{} of {}", number, count), scale]
-            header.draw_header(sheet, log, LEFT, _TOP, numbering, words)
-            draw_strata(sheet, log, entries, window, self._panels_left, words)
+            scale = tr("Scale 1:{:g}", 1000 / window.mm_per_m)
+            numbering = [tr("{} of {}", number, count), scale]
+            header.draw_header(sheet, log, LEFT, _TOP, numbering)
+            draw_strata(sheet, log, entries, window, self._panels_left)
             left, notes = self._panels_left, []
             for panel, width in zip(self._panels, self._widths, strict=True):
                 if not math.isclose(window.top_m, window.base_m):
@@ -147,7 +145,7 @@ class LogSheet:
             sheet.box(LEFT, _TOP, _RIGHT - LEFT, bottom - _TOP, ec=INK, lw=0.8, zorder=6)
             self._footer.draw(sheet, LEFT, bottom + 1.5)
             if log.hole["is_synthetic"]:
-                sheet.stamp_synthetic(_RIGHT, _TOP - 3, words.lang)
+                sheet.stamp_synthetic(_RIGHT, _TOP - 3)
         return sheet.figure
 
     def _draw_levels(self, sheet: Sheet, window: Window, notes: list[Note]) -> None:

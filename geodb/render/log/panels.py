@@ -11,7 +11,7 @@ from geodb.analysis.log import BoreholeLog
 from geodb.catalog import Row
 from geodb.errors import UsageError
 from geodb.render.palette import ACCENT, INK, MUTED, PL_COLOURS, SCREEN_COLOURS, SERIES
-from geodb.render.sheet_words import Words
+from geodb.text import phrase, tr
 
 # The limits of the SQL function liquefaction_screen, in mm.
 SCREEN_BANDS = {"possible": (4.95e-3, 4.44e-1), "high": (2.01e-2, 1.63e-1)}
@@ -51,14 +51,12 @@ class Panel:
         return bool(self.notes) or any(series.values for series in self.series)
 
 
-def choose_panels(
-    log: BoreholeLog, names: Sequence[str] | None, words: Words
-) -> tuple[list[Panel], list[Panel]]:
+def choose_panels(log: BoreholeLog, names: Sequence[str] | None) -> tuple[list[Panel], list[Panel]]:
     """The panels to draw, and those left out for want of data."""
     for name in names or ():
         if name not in _BUILDERS:
             raise UsageError(f"unknown panel {name!r}: choose from {', '.join(_BUILDERS)}.")
-    panels = [_BUILDERS[name](log, words) for name in dict.fromkeys(names or _BUILDERS)]
+    panels = [_BUILDERS[name](log) for name in dict.fromkeys(names or _BUILDERS)]
     shown = [panel for panel in panels if panel.has_data]
     if not names and len(shown) > _USUAL_COUNT:
         shown = [panel for panel in shown if panel.name != "water"]
@@ -90,12 +88,12 @@ def _series(label: str, style: dict[str, Any], rows: Iterable[Row], column: str)
     return Series(label, style, [row[column] for row in kept], [row["depth_m"] for row in kept])
 
 
-def _estimates(log: BoreholeLog, column: str, basis: str, words: Words) -> list[Series]:
+def _estimates(log: BoreholeLog, column: str, basis: str) -> list[Series]:
     doubtful = [row for row in log.samples if row[basis] in ("assumed", "extrapolated")]
     sound = [row for row in log.samples if row[basis] not in ("assumed", "extrapolated")]
-    hollow = words("From the grading, with D10 extrapolated or e assumed")
+    hollow = tr("From the grading, with D10 extrapolated or e assumed")
     return [
-        _series(words("From the grading"), _dot(ACCENT), sound, column),
+        _series(tr("From the grading"), _dot(ACCENT), sound, column),
         _series(hollow, _dot(ACCENT, hollow=True), doubtful, column),
     ]
 
@@ -116,7 +114,7 @@ def _from_zero(series: list[Series]) -> dict[str, Any]:
     return {"limits": (0, highest), "ticks": [tick for tick in ticks if tick < highest]}
 
 
-def _n(log: BoreholeLog, words: Words) -> Panel:
+def _n(log: BoreholeLog) -> Panel:
     tests = [test | {"plotted": plotted_n(test)} for test in log.spts]
     driven = [test for test in tests if not test["is_refusal"]]
     within = [test for test in driven if (test["n_value"] or 0) <= MAX_N]
@@ -124,46 +122,50 @@ def _n(log: BoreholeLog, words: Words) -> Panel:
     refused = [test for test in tests if test["is_refusal"]]
     series = [
         _series("", {"ls": "-", "lw": 0.5, "color": MUTED}, tests, "plotted"),
-        _series(words("N (blows/mm if not 300 mm)"), _dot(INK), within, "plotted"),
-        _series(words("N over 50"), _dot(INK, ">"), beyond, "plotted"),
-        _series(words("Refusal"), _dot(ALARM, "X") | {"ms": 4, "mew": 0.2}, refused, "plotted"),
+        _series(tr("N (blows/mm if not 300 mm)"), _dot(INK), within, "plotted"),
+        _series(tr("N over 50"), _dot(INK, ">"), beyond, "plotted"),
+        _series(tr("Refusal"), _dot(ALARM, "X") | {"ms": 4, "mew": 0.2}, refused, "plotted"),
     ]
     notes = [(t["depth_m"], n_label(t), ALARM if t["is_refusal"] else INK) for t in log.spts]
-    return Panel("n", words("SPT N"), "", series, (-3, 55), (0, 10, 20, 30, 40, 50), notes=notes)
+    return Panel("n", tr("SPT N"), "", series, (-3, 55), (0, 10, 20, 30, 40, 50), notes=notes)
 
 
-def _dc(log: BoreholeLog, words: Words) -> Panel:
-    series = _estimates(log, "dc_mm", "dc_basis", words)
+def _dc(log: BoreholeLog) -> Panel:
+    series = _estimates(log, "dc_mm", "dc_basis")
     bands = [
-        (*limits, SCREEN_COLOURS[name], words(f"d_c screen: {name}"))
+        (
+            *limits,
+            SCREEN_COLOURS[name],
+            tr("d_c screen: high" if name == "high" else "d_c screen: possible"),
+        )
         for name, limits in SCREEN_BANDS.items()
     ]
     return Panel("dc", "d_c", "(mm)", series, bands=bands, **_decades(series, -5, 1))
 
 
-def _k(log: BoreholeLog, words: Words) -> Panel:
+def _k(log: BoreholeLog) -> Panel:
     in_hole = [test for test in log.permeabilities if test["is_field"]]
     others = [test for test in log.permeabilities if not test["is_field"]]
-    field_tests = _series(words("Measured in the hole"), _dot(_MEASURED, "D"), in_hole, "k_m_s")
+    field_tests = _series(tr("Measured in the hole"), _dot(_MEASURED, "D"), in_hole, "k_m_s")
     field_tests.spans.extend(
         (test["top_m"], test["base_m"] or test["top_m"])
         for test in in_hole
         if test["depth_m"] is not None
     )
-    oedometer = words("Oedometer k at yield")
+    oedometer = tr("Oedometer k at yield")
     series = [
-        *_estimates(log, "k_m_s", "k_basis", words),
+        *_estimates(log, "k_m_s", "k_basis"),
         field_tests,
-        _series(words("Measured"), _dot(_MEASURED, "s"), others, "k_m_s"),
+        _series(tr("Measured"), _dot(_MEASURED, "s"), others, "k_m_s"),
         _series(oedometer, _dot(_MEASURED, "^"), log.oedometers, "yield_k_m_s"),
     ]
     return Panel("k", "k", "(m/s)", series, **_decades(series, -10, -2))
 
 
-def _phi(log: BoreholeLog, words: Words) -> Panel:
+def _phi(log: BoreholeLog) -> Panel:
     series = [
-        *_estimates(log, "phi_deg", "phi_basis", words),
-        _series(words("Measured"), _dot(_MEASURED, "s"), log.strengths, "phi_deg"),
+        *_estimates(log, "phi_deg", "phi_basis"),
+        _series(tr("Measured"), _dot(_MEASURED, "s"), log.strengths, "phi_deg"),
     ]
     values = [value for one in series for value in one.values]
     low, high = min([17, *values]) - 2, max([43, *values]) + 2
@@ -172,56 +174,57 @@ def _phi(log: BoreholeLog, words: Words) -> Panel:
     return Panel("phi", "φ′", "(°)", series, (low, high), ticks)
 
 
-def _water(log: BoreholeLog, words: Words) -> Panel:
+def _water(log: BoreholeLog) -> Panel:
     limit = _dot(INK, "|") | {"ms": 4, "mew": 0.8}
     series = [
-        _series(words("Plastic and liquid limits"), limit, log.samples, "plastic_limit_pct"),
-        _series(words("Plastic and liquid limits"), limit, log.samples, "liquid_limit_pct"),
-        _series(words("Water content"), _dot(SERIES[2]), log.samples, "water_content_pct"),
+        _series(tr("Plastic and liquid limits"), limit, log.samples, "plastic_limit_pct"),
+        _series(tr("Plastic and liquid limits"), limit, log.samples, "liquid_limit_pct"),
+        _series(tr("Water content"), _dot(SERIES[2]), log.samples, "water_content_pct"),
     ]
     return Panel("water", "w", "(%)", series, **_from_zero(series))
 
 
-def _stress(log: BoreholeLog, words: Words) -> Panel:
+def _stress(log: BoreholeLog) -> Panel:
     line = {"ls": "-", "lw": 0.8, "color": INK}
     if any(row["stress_basis"] == "assumed" for row in log.stresses):
-        label, line["ls"] = words("σ′ᵥ, with typical unit weights"), (0, (3, 1.2))
+        label, line["ls"] = tr("σ′ᵥ, with typical unit weights"), (0, (3, 1.2))
     else:
         label = "σ′ᵥ"
     unfitted = [test for test in log.oedometers if test["pc_kpa"] is None]
     series = [
         _series(label, line, log.stresses, "sigma_v_eff_kpa"),
         _series(
-            words("pc from the curve"),
+            tr("pc from the curve"),
             _dot(SERIES[6], "p") | {"ms": 3.6},
             log.oedometers,
             "pc_kpa",
         ),
-        _series(words("pc as reported"), _dot(SERIES[6], "x"), unfitted, "reported_pc_kpa"),
+        _series(tr("pc as reported"), _dot(SERIES[6], "x"), unfitted, "reported_pc_kpa"),
     ]
     title = "σ′ᵥ, pc" if series[1].values or series[2].values else "σ′ᵥ"
     return Panel("stress", title, "(kPa)", series, **_from_zero(series))
 
 
-def _fl(log: BoreholeLog, words: Words) -> Panel:
+def _fl(log: BoreholeLog) -> Panel:
     tests = [
         test | {"plotted": None if test["fl"] is None else min(test["fl"], MAX_FL)}
         for test in log.liquefaction
     ]
     series = []
-    for is_assumed, label in ((False, "F_L, soil sampled"), (True, "F_L, soil values assumed")):
+    for is_assumed, label in (
+        (False, phrase("F_L, soil sampled")),
+        (True, phrase("F_L, soil values assumed")),
+    ):
         same = [test for test in tests if test["is_soil_assumed"] == is_assumed]
         within = [test for test in same if (test["fl"] or 0) <= MAX_FL]
         beyond = [test for test in same if (test["fl"] or 0) > MAX_FL]
         series += [
-            _series(words(label), _dot(ALARM, hollow=is_assumed), within, "plotted"),
-            _series(words("F_L over 2"), _dot(ALARM, ">", hollow=is_assumed), beyond, "plotted"),
+            _series(tr(label), _dot(ALARM, hollow=is_assumed), within, "plotted"),
+            _series(tr("F_L over 2"), _dot(ALARM, ">", hollow=is_assumed), beyond, "plotted"),
         ]
     skipped = [test | {"plotted": 0.1} for test in tests if test["fl"] is None]
     dash = _dot(MUTED, "_") | {"mew": 0.9}
-    series.append(
-        _series(words("No F_L, and why (* soil values assumed)"), dash, skipped, "plotted")
-    )
+    series.append(_series(tr("No F_L, and why (* soil values assumed)"), dash, skipped, "plotted"))
     return Panel(
         "fl",
         "F_L",
@@ -229,8 +232,8 @@ def _fl(log: BoreholeLog, words: Words) -> Panel:
         series,
         (0, MAX_FL + 0.15),
         (0, 1, 2),
-        bands=[(0, 1, "#f2b8ae", words("F_L under 1"))],
-        notes=_skip_notes(tests, words),
+        bands=[(0, 1, "#f2b8ae", tr("F_L under 1"))],
+        notes=_skip_notes(tests),
     )
 
 
@@ -247,16 +250,16 @@ _SKIPS = {
 _SOIL_SKIPS = {"plastic fine soil", "natural soil with over 35% fines", "too fine", "too coarse"}
 
 
-def _skip_notes(tests: list[Row], words: Words) -> list[tuple[float, str, str]]:
+def _skip_notes(tests: list[Row]) -> list[tuple[float, str, str]]:
     notes = []
     for test in tests:
         why = test["skip_reason"] or ""
         star = "*" if test["is_soil_assumed"] and why in _SOIL_SKIPS else ""
-        notes.append((test["depth_m"], words(_SKIPS.get(why, why)) + star, MUTED))
+        notes.append((test["depth_m"], tr(_SKIPS.get(why, why)) + star, MUTED))
     return notes
 
 
-_BUILDERS: dict[str, Callable[[BoreholeLog, Words], Panel]] = {
+_BUILDERS: dict[str, Callable[[BoreholeLog], Panel]] = {
     "n": _n,
     "dc": _dc,
     "k": _k,

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
-from geodb.analysis.notation import power_of_ten
 from geodb.render.log.panels import Panel, Series
 from geodb.render.log.strata import Window
 from geodb.render.palette import GRID, MUTED
 from geodb.render.sheet import Key, Sheet, line_height, marker_key, spread
 from geodb.render.typeset import text_mm
+from geodb.text import scientific
 
 N_TEXT_WIDTH = 8.5
 _SIZE = 5.3
@@ -103,7 +103,7 @@ def _draw_scale(
     taken = -math.inf
     for tick in panel.ticks:
         x = left + width * (scale(tick) - low) / (high - low)
-        label = power_of_ten(round(scale(tick))) if panel.is_log else f"{tick:g}"
+        label = scientific(tick) if panel.is_log else f"{tick:g}"
         half = text_mm(label, _SIZE) / 2
         middle = min(max(x, left + half + 0.3), left + width - half - 0.3)
         if middle - half > taken + 0.3:

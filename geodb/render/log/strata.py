@@ -9,8 +9,8 @@ from geodb.catalog import Row
 from geodb.render.palette import ACCENT, INK, MUTED, WATER
 from geodb.render.sheet import SMALL, Key, Sheet, line_height, marker_key, spread
 from geodb.render.sheet_soil import draw_soil
-from geodb.render.sheet_words import Words, signed
 from geodb.render.typeset import printable, text_mm, wrap
+from geodb.text import fixed, listing, tr
 
 LEFT = 8.0
 _COLUMN, _COLUMN_WIDTH = LEFT + 6.5, 7.0
@@ -59,23 +59,23 @@ class Entry:
         return max(1, len(self.name) + len(self.details)) * line_height(SMALL) + _PADDING
 
 
-def describe_layers(log: BoreholeLog, right: float, max_height: float, words: Words) -> list[Entry]:
+def describe_layers(log: BoreholeLog, right: float, max_height: float) -> list[Entry]:
     """An entry for each layer and each gap between layers; without layers, for each sample."""
     width = right - _MARKS_WIDTH - _TEXT - 2
     limit = int((max_height - _PADDING) / line_height(SMALL))
     if not log.strata:
         placed = (sample for sample in log.samples if sample["top_m"] is not None)
         return [
-            _sample_entry(sample, width, words)
+            _sample_entry(sample, width)
             for sample in sorted(placed, key=lambda sample: sample["top_m"])
         ]
     entries: list[Entry] = []
     reached = 0.0
     for layer in log.strata:
         if layer["top_m"] > reached + 0.005:
-            gap = [words("Not logged")]
+            gap = [tr("Not logged")]
             entries.append(Entry(reached, layer["top_m"], layer["top_elevation_m"], [], gap))
-        name, details = _words_of(layer, layer["top_m"] < reached - 0.005, words)
+        name, details = _words_of(layer, layer["top_m"] < reached - 0.005)
         heading = wrap(name, SMALL, width, bold=True)
         lines = wrap(details, SMALL, width, most_lines=limit - len(heading))
         entries.append(
@@ -85,10 +85,10 @@ def describe_layers(log: BoreholeLog, right: float, max_height: float, words: Wo
     return entries
 
 
-def continued(entry: Entry, words: Words) -> Entry:
+def continued(entry: Entry) -> Entry:
     """The entry as it is repeated on a later page."""
     start = [] if entry.name else entry.details[:1]
-    return replace(entry, details=[*start, words("(continued)")])
+    return replace(entry, details=[*start, tr("(continued)")])
 
 
 def cell_bases(entries: list[Entry], window: Window) -> list[float]:
@@ -99,10 +99,10 @@ def cell_bases(entries: list[Entry], window: Window) -> list[float]:
 
 
 def draw_strata(
-    sheet: Sheet, log: BoreholeLog, entries: list[Entry], window: Window, right: float, words: Words
+    sheet: Sheet, log: BoreholeLog, entries: list[Entry], window: Window, right: float
 ) -> None:
     """Draw everything left of ``right`` in the body of one page."""
-    _draw_titles(sheet, window, right, words)
+    _draw_titles(sheet, window, right)
     _draw_scale(sheet, window)
     spans = ((s["soil_group"], window.y(s["top_m"]), window.y(s["base_m"])) for s in log.strata)
     draw_soil(sheet, ((g, (_COLUMN, a, _COLUMN_WIDTH, b - a)) for g, a, b in spans if b > a))
@@ -111,7 +111,7 @@ def draw_strata(
     if log.strata and window.holds(end):
         y = max(written, window.y(end)) + 2
         if y + 1.5 < window.top + window.height:
-            sheet.text(_TEXT + 1, y, words("End of log at {:.2f} m", end), colour=MUTED)
+            sheet.text(_TEXT + 1, y, tr("End of log at {:.2f} m", end), colour=MUTED)
     for sample in log.samples:
         if sample["top_m"] is not None:
             top, base = window.y(sample["top_m"]), window.y(sample["base_m"] or sample["top_m"])
@@ -124,23 +124,23 @@ def draw_strata(
             sheet.marks([right - 1.6], [window.y(reading["depth_m"]) - 0.7], **style)
 
 
-def strata_keys(log: BoreholeLog, words: Words) -> list[Key]:
+def strata_keys(log: BoreholeLog) -> list[Key]:
     """Keys for the samples and water readings that the hole has."""
     keys = []
     if log.samples:
-        keys.append(Key(words("Sample"), lambda sheet, x, y: _draw_sample(sheet, x + 1, y - 1, 2)))
+        keys.append(Key(tr("Sample"), lambda sheet, x, y: _draw_sample(sheet, x + 1, y - 1, 2)))
     if log.design_reading:
-        keys.append(marker_key(words("Design water level"), **_DESIGN_WATER))
+        keys.append(marker_key(tr("Design water level"), **_DESIGN_WATER))
     if any(row["depth_m"] not in (None, log.hole["water_depth_m"]) for row in log.water):
-        keys.append(marker_key(words("Other reading"), **_OTHER_WATER))
+        keys.append(marker_key(tr("Other reading"), **_OTHER_WATER))
     return keys
 
 
-def _words_of(layer: Row, is_overlapping: bool, words: Words) -> tuple[str, str]:
+def _words_of(layer: Row, is_overlapping: bool) -> tuple[str, str]:
     """A short name to print in bold, and the rest. An AGS file's name is a whole description."""
-    group = words(layer["soil_group"] or "soil unknown").capitalize()
+    group = tr(layer["soil_group"] or "soil unknown").capitalize()
     name, symbol = printable(layer["soil_name"] or ""), printable(layer["soil_symbol"] or "")
-    geology = words.listing(layer["formation"], layer["geological_age"])
+    geology = listing(layer["formation"], layer["geological_age"])
     details = [layer["colour"], layer["description"], geology and f"[{geology}]"]
     if len(name) > _NAME_LENGTH or name.endswith("."):
         details.insert(0, name)
@@ -148,18 +148,16 @@ def _words_of(layer: Row, is_overlapping: bool, words: Words) -> tuple[str, str]
     elif symbol not in name and not symbol.isdigit() and len(symbol) <= _NAME_LENGTH:
         name = f"{name} ({symbol})" if name else symbol
     if is_overlapping:
-        details.insert(0, words("From {:.2f} m, overlapping the layer above", layer["top_m"]))
+        details.insert(0, tr("From {:.2f} m, overlapping the layer above", layer["top_m"]))
     if layer["soil_group_basis"] == "assumed":
-        details.append(words("[{} assumed]", group))
+        details.append(tr("[{} assumed]", group))
     parts = [part for part in dict.fromkeys(printable(item or "") for item in details) if part]
     text = "".join([*map(_ended, parts[:-1]), *parts[-1:]])
     return name or ("" if layer["soil_name"] else group), text
 
 
-def _sample_entry(sample: Row, width: float, words: Words) -> Entry:
-    name = words.listing(
-        f"{words('Sample')} {sample['sample'] or ''}".strip(), sample["uscs_class"]
-    )
+def _sample_entry(sample: Row, width: float) -> Entry:
+    name = listing(f"{tr('Sample')} {sample['sample'] or ''}".strip(), sample["uscs_class"])
     lines = wrap(sample["description"] or "", SMALL, width, most_lines=4)
     heading = wrap(name, SMALL, width, bold=True, most_lines=1)
     base = max(sample["top_m"], sample["base_m"] or 0)
@@ -172,14 +170,14 @@ def _ended(part: str) -> str:
     return part.rstrip(".。．") + ("。" if is_japanese else ". ")
 
 
-def _draw_titles(sheet: Sheet, window: Window, right: float, words: Words) -> None:
+def _draw_titles(sheet: Sheet, window: Window, right: float) -> None:
     marks = right - _MARKS_WIDTH
     columns = (
-        (LEFT, _COLUMN, words("Depth"), "(m)"),
-        (_COLUMN, _DEPTH, words("Soil"), ""),
-        (_DEPTH, _LEVEL, words("Base"), "(m)"),
-        (_LEVEL, _TEXT, words("Level"), "(m)"),
-        (_TEXT, marks, words("Description"), ""),
+        (LEFT, _COLUMN, tr("Depth"), "(m)"),
+        (_COLUMN, _DEPTH, tr("Soil"), ""),
+        (_DEPTH, _LEVEL, tr("Base"), "(m)"),
+        (_LEVEL, _TEXT, tr("Level"), "(m)"),
+        (_TEXT, marks, tr("Description"), ""),
     )
     for left, end, title, unit in columns:
         size = min(6.2, 6.2 * (end - left - 0.8) / text_mm(title, 6.2, bold=True))
@@ -217,9 +215,9 @@ def _draw_entries(sheet: Sheet, entries: list[Entry], window: Window, right: flo
         if entry.base_m <= window.base_m + 1e-9:
             edge = _COLUMN + _COLUMN_WIDTH
             sheet.rule((edge, window.y(entry.base_m)), (_DEPTH, rule), (right, rule))
-            sheet.text(_LEVEL - 0.6, rule - 1.6, signed(entry.base_m), 5.5, align="right")
+            sheet.text(_LEVEL - 0.6, rule - 1.6, fixed(entry.base_m), 5.5, align="right")
             if entry.base_elevation_m is not None:
-                level = signed(entry.base_elevation_m, 2 if entry.base_elevation_m > -1e3 else 1)
+                level = fixed(entry.base_elevation_m, 2 if entry.base_elevation_m > -1e3 else 1)
                 sheet.text(_TEXT - 0.5, rule - 1.6, level, 5.5, align="right")
         top = rule
     return top

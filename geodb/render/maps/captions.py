@@ -5,17 +5,21 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
-from geodb.analysis.layers import Layer
 from geodb.analysis.maps.data import LayerData, MapData
-from geodb.analysis.maps.values import is_sliced
-from geodb.render.maps.brief import length, rounded, shortened
-from geodb.render.maps.words import phrase
-from geodb.render.sheet_words import Words
+from geodb.catalog.layers import Layer
+from geodb.render.scenario import shaking
+from geodb.text import figures, length, phrase, sentences, shortened, tr
 
 if TYPE_CHECKING:
     from geodb.analysis.maps.surface import Surface
 
-_LIKE = {"phi": "k"}
+_STATISTICS = {
+    "median": phrase("the median"),
+    "minimum": phrase("the lowest value"),
+    "maximum": phrase("the highest value"),
+    "worst": phrase("the worst class"),
+    "commonest": phrase("the commonest value"),
+}
 
 
 class LegendRow(NamedTuple):
@@ -28,23 +32,16 @@ class LegendRow(NamedTuple):
 
 
 class Captions:
-    """The texts of one map, in its language."""
+    """The texts of one map, in the current language."""
 
     def __init__(self, data: MapData) -> None:
         self.data = data
         self.spec = data.spec
-        self.lang = data.spec.lang
-
-    def say(self, key: str, **values: object) -> str:
-        """A phrase in the map's language."""
-        return phrase(self.lang, key, **values)
 
     def title(self) -> str:
         """The title given, or else the only layer's name."""
         first, *others = self.data.layers
-        return self.spec.title or (
-            self.say("boreholes") if others else first.layer.label[self.lang]
-        )
+        return self.spec.title or (tr("map|Boreholes") if others else first.layer.heading())
 
     def subtitle(self) -> str:
         """Where, how many holes, and at what depth or in what scenario."""
@@ -54,20 +51,20 @@ class Captions:
         first, *others = self.data.layers
         counts = [self._holes(real)]
         if synthetic:
-            counts = [self.say("real_count", count=real)] * bool(real)
-            counts.append(self.say("synthetic_count", count=synthetic))
+            counts = [tr("{count:,} real", count=real)] * bool(real)
+            counts.append(tr("{count:,} synthetic holes", count=synthetic))
         parts = [
-            self.say("and" if len(regions) == 2 else "comma").join(regions),
+            tr("names| and " if len(regions) == 2 else "names|, ").join(regions),
             self._projects(holes) if self.spec.project else "",
-            self.say("and").join(counts),
+            tr("names| and ").join(counts),
             self._slice(),
-            self.say("scenario", name=first.variant) if first.settings and not others else "",
+            tr("scenario {name}", name=first.variant) if first.settings and not others else "",
         ]
         return "  ·  ".join(filter(None, parts))
 
     def layer_title(self, shown: LayerData) -> str:
         """A layer's name with its unit and, if the subtitle does not give it, its scenario."""
-        title = shown.layer.title(self.lang)
+        title = shown.layer.title()
         is_named = shown.settings and len(self.data.layers) > 1
         return f"{title}: {shown.variant}" if is_named else title
 
@@ -81,50 +78,51 @@ class Captions:
             real, synthetic = (counts.get((shade, mark), 0) for mark in (False, True))
             return LegendRow(colour, label, real, synthetic)
 
-        classes = zip(layer.colours, layer.class_labels(self.lang), strict=False)
+        classes = zip(layer.colours, layer.class_labels(), strict=False)
         rows = [row(shade, *entry) for shade, entry in enumerate(classes)]
         if layer.statistic == "commonest":
             rows = [entry for entry in rows if entry.real or entry.synthetic]
         else:
             rows.reverse()
-        missing = row(-1, None, self.missing(layer))
+        missing = row(-1, None, tr(layer.missing))
         return [*rows, missing] if missing.real or missing.synthetic else rows
-
-    def missing(self, layer: Layer) -> str:
-        """What a hole without a value is called."""
-        has_own = layer.name in ("pl", "cluster", "bearing_depth")
-        return self.say(f"missing_{layer.name}" if has_own else "missing")
 
     def synthetic_notice(self) -> str:
         """The warning of a map that has invented holes."""
         if not self.data.holes["is_synthetic"].any():
             return ""
         has_areas = self.data.cells is not None or self.spec.surface
-        return self.say("hatched_notice" if has_areas else "synthetic_notice")
+        return tr(
+            "SYNTHETIC DATA: diamonds and hatched areas are invented, not for design"
+            if has_areas
+            else "SYNTHETIC DATA: the holes drawn as diamonds are invented, not for design"
+        )
 
     def count_heading(self, kind: str) -> str:
         """What stands over the legend's counts of "real" or "synthetic" holes."""
-        return self.say(kind if self.data.holes["is_synthetic"].any() else "holes")
+        if not self.data.holes["is_synthetic"].any():
+            return tr("legend|holes")
+        return tr("legend|real" if kind == "real" else "legend|synthetic")
 
     def symbols(self, shown: LayerData) -> dict[str, str]:
         """The label of each kind of mark that the layer has."""
         holes, key = self.data.holes, {}
         if shown.values["is_assumed"].any():
-            key["assumed"] = self.say(f"assumed_{_family(shown.layer)}")
+            key["assumed"] = tr(shown.layer.assumed)
         if holes["is_approximate"].any():
-            key["approximate"] = self.say("key_approximate")
+            key["approximate"] = tr("Approximate position")
         if holes["is_synthetic"].any():
-            key["synthetic"] = self.say("key_synthetic")
+            key["synthetic"] = tr("Synthetic (invented) hole")
         if shown.cells is not None:
-            key["count"] = self.say("key_count")
+            key["count"] = tr("Holes with a value in the cell")
             if shown.cells["is_assumed"].any():
                 key["assumed_count"] = key["assumed"]
         has_cells = self.data.cells is not None and self.data.cells["is_synthetic"].any()
         if has_cells or any(surface and surface.is_synthetic for surface in shown.surfaces):
-            key["hatched"] = self.say("key_hatched")
+            key["hatched"] = tr("Hatched: from synthetic holes")
         if regions := [panel.region for panel in self.data.panels if panel.region]:
             is_rough = any(region.is_approximate for region in regions)
-            key["outline"] = self.say("key_rough_outline" if is_rough else "key_outline")
+            key["outline"] = tr("Region outline, approximate" if is_rough else "Region outline")
         return key
 
     def method(self, shown: LayerData) -> str:
@@ -132,27 +130,21 @@ class Captions:
         layer = shown.layer
         narrowed = [p.region for p in self.data.panels if p.region and p.region.is_narrowed]
         is_limited = bool(narrowed or self._slice())
-        is_subgrade = layer.view == "subgrade_design"
-        name = ("cbr_slice" if is_limited else "cbr") if is_subgrade else layer.name
-        parts = [
-            self.say(
-                f"method_{name}",
-                settings=Words(self.lang).shaking(shown.settings) if shown.settings else "",
-                column=layer.column,
-                statistic=self._statistic(layer),
-            )
-        ]
-        if is_subgrade:
-            parts += [self.say("method_thickness")] * (layer.name != "cbr")
-            parts.append(self.say("method_1958"))
-        if is_limited and not is_sliced(layer):
-            parts.append(self.say("whole_hole"))
+        method = layer.method
+        if layer.summary and not is_limited:
+            method = (layer.summary[1], *method[1:])
+        settings = shaking(shown.settings) if shown.settings else ""
+        values = {"settings": settings, "column": layer.column, "statistic": self._statistic(layer)}
+        parts = [tr(sentence, **values) for sentence in method]
+        if is_limited and not layer.depth:
+            parts.append(tr("This layer covers the whole hole, whatever the slice or formation."))
         elif is_limited:
-            parts += [self.say("only_slice", slice=self._slice())] * bool(self._slice())
+            parts += [tr("Only tests at {slice} count.", slice=self._slice())] * bool(self._slice())
             parts += [
-                self.say("only_ground", region=r.name, narrowing=r.narrowing) for r in narrowed
+                tr("{region}: only {narrowing}.", region=r.name, narrowing=r.narrowing)
+                for r in narrowed
             ]
-        return self.sentences(parts)
+        return sentences(*parts)
 
     def cells(self, shown: LayerData) -> str:
         """What the cells are, if the map has any."""
@@ -161,15 +153,29 @@ class Captions:
             return ""
         parts = []
         if len(cells):
-            kinds = self.say("and").join(
-                self.say("mesh" if is_mesh else "hexagons", size=length(self.data.cell_size_m))
+            kinds = tr("names| and ").join(
+                tr(
+                    "the {size} JIS X 0410 mesh" if is_mesh else "hexagons {size} across",
+                    size=length(self.data.cell_size_m),
+                )
                 for is_mesh in sorted(set(cells["is_mesh"]), reverse=True)
             )
             statistic = self._statistic(shown.layer)
-            parts.append(self.say("method_cells", kinds=kinds, statistic=statistic))
-        parts += [self.say("cells_apart")] * (cells["is_synthetic"].nunique() > 1)
-        parts += [self.say("no_approximate")] * bool(self.data.holes["is_approximate"].any())
-        return self.sentences(parts)
+            parts.append(
+                tr(
+                    "Cells are {kinds}. Each shows {statistic} of its holes, and how many have a "
+                    "value.",
+                    kinds=kinds,
+                    statistic=statistic,
+                )
+            )
+        parts += [tr("Real and synthetic holes are kept apart.")] * (
+            cells["is_synthetic"].nunique() > 1
+        )
+        parts += [tr("Approximate positions are in no cell.")] * bool(
+            self.data.holes["is_approximate"].any()
+        )
+        return sentences(*parts)
 
     def surfaces(self, shown: LayerData) -> list[str]:
         """For each panel, how its surface was made and how far it errs."""
@@ -185,23 +191,45 @@ class Captions:
         holes, notes = self.data.holes, []
         for shown in self.data.layers:
             if shown.values["shade"].max() < 0:
-                notes.append(self.say("no_values", layer=self.layer_title(shown)))
+                notes.append(tr("No hole has a value for {layer}.", layer=self.layer_title(shown)))
         if self.data.unplaced:
-            notes.append(self.say("unplaced", holes=self._holes(self.data.unplaced)))
+            notes.append(
+                tr(
+                    "Not drawn, for want of a position: {holes}.",
+                    holes=self._holes(self.data.unplaced),
+                )
+            )
         if self.data.stale:
-            notes.append(self.say("stale", holes=self._holes(self.data.stale)))
+            notes.append(
+                tr(
+                    "Edited grading curves await geodb refresh, so values may be out of date: "
+                    "{holes}.",
+                    holes=self._holes(self.data.stale),
+                )
+            )
         if self.spec.elevation_m and (count := int(holes["elevation_m"].isna().sum())):
-            notes.append(self.say("no_levels", holes=self._holes(count)))
+            notes.append(
+                tr(
+                    "Left out of the slice, for want of a ground level: {holes}.",
+                    holes=self._holes(count),
+                )
+            )
         strays = holes[holes["is_stray"]] if strays is None else strays
         if len(strays):
-            points = self.say("compass").split()
+            points = tr("N NE E SE S SW W NW").split()
             names = [
                 f"{shortened(row.borehole, 30)}, {length(row.distance_m)} "
                 + points[round(row.azimuth_deg / 45) % 8]
                 for row in strays.nlargest(3, "distance_m").itertuples()
             ]
             listed = "; ".join(names + ["…"] * (len(strays) > 3))
-            notes.append(self.say("strays", holes=self._holes(len(strays)), names=listed))
+            notes.append(
+                tr(
+                    "Outside the frame, far from the rest: {holes} ({names}).",
+                    holes=self._holes(len(strays)),
+                    names=listed,
+                )
+            )
         return notes
 
     def credit(self) -> str:
@@ -211,59 +239,96 @@ class Captions:
         parts = [text if text.endswith((".", "。")) else f"{text}." for text in given]
         others = holes[~holes["project"].isin([*credits, ""]) & ~holes["is_synthetic"]]
         if len(others):
-            key = "other_projects" if given else "no_credit"
-            parts.append(self.say(key, projects=self._projects(others)))
-        parts += [self.say("generated")] * bool(holes["is_synthetic"].any())
-        return " ".join([*parts, self.say("coast_credit")])
-
-    def sentences(self, parts: list[str]) -> str:
-        """Sentences run together."""
-        return self.say("space").join(filter(None, parts))
+            parts.append(
+                tr(
+                    "Other boreholes: {projects}." if given else "Boreholes: {projects}.",
+                    projects=self._projects(others),
+                )
+            )
+        parts += [tr("Synthetic holes are invented.")] * bool(holes["is_synthetic"].any())
+        return " ".join(
+            [
+                *parts,
+                tr(
+                    "Coastline: GSHHG (Wessel and Smith, LGPL), which may lack recent reclamation. "
+                    "Towns: GeoNames (CC BY 4.0)."
+                ),
+            ]
+        )
 
     def _surface(self, layer: Layer, surface: "Surface | None") -> str:
         from geodb.analysis.maps.surface import FEWEST_PLACES
 
         if surface is None:
-            return self.say("no_surface", count=FEWEST_PLACES)
-        kind = self.say("synthetic_places") * surface.is_synthetic
+            return tr(
+                "No surface: fewer than {count} surveyed places have a value.", count=FEWEST_PLACES
+            )
+        kind = tr("places|synthetic ") * surface.is_synthetic
         reach = length(surface.reach_m)
-        parts = [self.say("method_surface", places=surface.places, kind=kind, reach=reach)]
+        parts = [
+            tr(
+                "Surface: inverse-distance weighting of {places:,} {kind}places, drawn within "
+                "{reach} of one.",
+                places=surface.places,
+                kind=kind,
+                reach=reach,
+            )
+        ]
         if layer.cap:
-            parts.append(self.say("capped", cap=layer.cap))
+            parts.append(tr("Values above {cap:g} count as {cap:g}.", cap=layer.cap))
         if math.isnan(surface.error):
-            return self.sentences([*parts, self.say("no_error")])
+            return sentences(*parts, tr("The places are too close together to cross-validate it."))
         error, spread = (
-            f"×/÷ {rounded(10**size)}"
+            f"×/÷ {figures(10**size, 2)}"
             if layer.is_log
-            else f"± {rounded(size)} {layer.unit}".strip()
+            else f"± {figures(size, 2)} {layer.unit}".strip()
             for size in (surface.error, surface.spread)
         )
-        parts.append(self.say("error", error=error, spread=spread, gap=length(surface.gap_m)))
-        parts += [self.say("no_skill")] * (surface.error > 0.9 * surface.spread)
-        return self.sentences(parts)
+        parts.append(
+            tr(
+                "Cross-validated error {error} (RMS, {gap} or more from data); the mean alone "
+                "errs by {spread}.",
+                error=error,
+                spread=spread,
+                gap=length(surface.gap_m),
+            )
+        )
+        parts += [
+            tr("So the surface predicts little better than the mean: read it as a sketch.")
+        ] * (surface.error > 0.9 * surface.spread)
+        return sentences(*parts)
 
     def _statistic(self, layer: Layer) -> str:
         is_log = layer.is_log and layer.statistic == "median"
-        return self.say("log_median" if is_log else layer.statistic)
+        return tr("the median on logarithms") if is_log else tr(_STATISTICS[layer.statistic])
 
     def _slice(self) -> str:
-        kind = "depth" if self.spec.depth_m else "elevation"
         if not (levels := self.spec.depth_m or self.spec.elevation_m):
             return ""
         low, high = levels
-        extent = "from" if math.isinf(high) else "to" if math.isinf(low) else "slice"
-        return self.say(f"{kind}_{extent}", low=low, high=high).replace("-", "−")
+        if self.spec.depth_m:
+            text = (
+                phrase("depth from {low:g} m")
+                if math.isinf(high)
+                else phrase("depth {low:g} to {high:g} m")
+            )
+        elif math.isinf(high):
+            text = phrase("elevation above {low:g} m")
+        else:
+            text = (
+                phrase("elevation up to {high:g} m")
+                if math.isinf(low)
+                else phrase("elevation {low:g} to {high:g} m")
+            )
+        return tr(text, low=low, high=high).replace("-", "−")
 
     def _holes(self, count: int) -> str:
-        kind = "point" if self.data.holes["borehole_id"].min() < 0 else "hole"
-        return self.say(f"one_{kind}" if count == 1 else f"{kind}_count", count=count)
+        if self.data.holes["borehole_id"].min() < 0:
+            return tr("1 point" if count == 1 else "{count:,} points", count=count)
+        return tr("1 hole" if count == 1 else "{count:,} holes", count=count)
 
     def _projects(self, holes: pd.DataFrame) -> str:
         names = sorted(set(holes["project"]))
         if len(names) > 3:
-            return self.say("more_projects", count=len(names))
+            return tr("{count:,} projects", count=len(names))
         return ", ".join(shortened(name, 60) for name in names)
-
-
-def _family(layer: Layer) -> str:
-    return "cbr" if layer.view == "subgrade_design" else _LIKE.get(layer.name, layer.name)

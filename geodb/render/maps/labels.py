@@ -9,6 +9,7 @@ from geodb.render.maps import towns
 from geodb.render.maps.frame import Box, Frame
 from geodb.render.maps.furniture import HALO
 from geodb.render.typeset import PT_MM, text_mm, write
+from geodb.text import current_language
 
 _TOWN_SIZE = 6.8
 _TOWN_SPACING_MM = 17
@@ -37,10 +38,10 @@ class Labels:
         middles = ((x + across, y), (x - across, y), (x, y - down), (x, y + down))
         self._write(middles, text, size, **style)
 
-    def name_towns(self, lang: str) -> None:
+    def name_towns(self) -> None:
         """The larger towns, well apart. They have no mark, which could be taken for a hole."""
         named = np.empty((0, 2))
-        for town in towns.towns_within(self._frame.bounds, lang, 150):
+        for town in towns.towns_within(self._frame.bounds, current_language(), 150):
             place = self._frame.place([town.lon], [town.lat])[0]
             if (np.hypot(*(named - place).T) > _TOWN_SPACING_MM).all():
                 # A town without room still keeps its lesser neighbours from standing for it.

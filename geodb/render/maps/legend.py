@@ -9,6 +9,7 @@ from geodb.render.maps.frame import Box
 from geodb.render.maps.symbols import HATCH, OUTLINE, count_label, draw_marks
 from geodb.render.palette import GRID, MUTED, UNASSESSED
 from geodb.render.typeset import line_mm, text_mm, wrap, write
+from geodb.text import tr
 
 _SIZE, _SMALL, _HEADING = 7.5, 6.8, 8.5
 _INDENT_MM, _GAP_MM = 7.5, 0.9
@@ -64,7 +65,7 @@ class Legend:
         is_short = self.classes_mm > room_mm + 0.01
         for number, (row, lines) in enumerate(self._rows):
             if is_short and y + self._row_mm(lines) + line_mm(_SMALL) > limit:
-                more = self._captions.say("more_classes", count=len(self._rows) - number)
+                more = tr("and {count:,} more", count=len(self._rows) - number)
                 write(page, left + _INDENT_MM, y + 2.7, more, _SMALL, color=MUTED)
                 return limit
             self._draw_swatch(page, left + 2.6, y + 1.8, row)

@@ -14,7 +14,7 @@ from geodb.render.fonts import subsets_for
 from geodb.render.maps import coast, towns
 from geodb.render.maps.captions import Captions
 from geodb.render.maps.packing import Block
-from geodb.render.maps.words import page_words
+from geodb.text import current_language, phrase, tr
 
 #: Gives the frames of `fetch_profiles`. It is called last, so that they can arrive meanwhile.
 Profiles = Callable[[], dict[str, pd.DataFrame]]
@@ -29,7 +29,53 @@ _JAPANESE_TILES = {
     "map": ("https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png", 18, _GSI),
     "photo": ("https://cyberjapandata.gsi.go.jp/xyz/seamlessphoto/{z}/{x}/{y}.jpg", 18, _GSI),
 }
-_WORLD_TILES = {"map": ("https://a.tile.opentopomap.org/{z}/{x}/{y}.png", 17, _TOPO)}
+_WORLD_TILES = {"map": ("https://a.tile.opentopomap.org/{z}/{x}/{y}.png", 13, _TOPO)}
+
+#: The words that the script needs.
+_WORDS = {
+    "search": phrase("Find a borehole by name"),
+    "no_match": phrase("No borehole has that name"),
+    "layer": phrase("Layer"),
+    "show": phrase("Show"),
+    "points": phrase("map|Holes"),
+    "cells": phrase("Cells"),
+    "surface": phrase("Surface"),
+    "names": phrase("map|Names"),
+    "background": phrase("Background"),
+    "coast": phrase("Plain"),
+    "map": phrase("background|Map"),
+    "photo": phrase("Photo"),
+    "no_tiles": phrase("The background could not be fetched. It needs a network."),
+    "zoom_for_points": phrase("Zoom in to see single holes."),
+    "reset": phrase("Back to the first view"),
+    "method": phrase("Method"),
+    "holes": phrase("legend|holes"),
+    "synthetic": phrase("legend|synthetic"),
+    "approximate": phrase("approximate position"),
+    "beyond": phrase("beyond the method's range"),
+    "values_used": phrase("Values used"),
+    "holes_used": phrase("Holes with a value"),
+    "holes_in_cell": phrase("Holes in the cell"),
+    "mesh_code": phrase("Mesh"),
+    "hexagon": phrase("Hexagon"),
+    "ground_level": phrase("Ground level"),
+    "length": phrase("popup|Depth"),
+    "water": phrase("popup|Water"),
+    "depth": phrase("Depth (m)"),
+    "no_depth": phrase("profile|no depth"),
+    "n_value": phrase("N-value"),
+    "open_marks": phrase("○ extrapolated or assumed"),
+    "no_profile": phrase("No strata, SPTs or gradings."),
+    "next_here": phrase("Next hole here"),
+    "gravel": phrase("profile|gravel"),
+    "sand": phrase("profile|sand"),
+    "silt": phrase("silt"),
+    "clay": phrase("clay"),
+    "organic": phrase("organic"),
+    "volcanic": phrase("volcanic"),
+    "fill": phrase("fill"),
+    "rock": phrase("profile|rock"),
+}
 
 
 def payload(data: MapData, captions: Captions, profiles: Profiles) -> dict[str, Any]:
@@ -58,9 +104,14 @@ def _map(data: MapData, captions: Captions, block: Block) -> dict[str, Any]:
         "subtitle": captions.subtitle(),
         "synthetic": captions.synthetic_notice(),
         "notices": captions.notices(),
-        "no_profiles": captions.say("no_profiles") if not data.has_profiles else "",
+        "no_profiles": tr(
+            "Profiles are left out to keep the file small. Map a region or a project to see them."
+        )
+        if not data.has_profiles
+        else "",
         "credit": captions.credit(),
-        "words": page_words(captions.lang) | {"real": captions.count_heading("real")},
+        "words": {key: tr(text) for key, text in _WORDS.items()}
+        | {"real": captions.count_heading("real")},
         "soil_colours": palette.SOIL_COLOURS,
         "colours": {"land": coast.LAND, "sea": coast.SEA, "shore": coast.SHORE}
         | {"river": coast.RIVER, "border": coast.BORDER, "synthetic": palette.SYNTHETIC}
@@ -123,15 +174,19 @@ def _panel(panel: Panel, captions: Captions, block: Block) -> dict[str, Any]:
     tiles = _JAPANESE_TILES if is_in_japan(*middle)[0] else _WORLD_TILES
     near = (west - span / 2, south - span / 2, east + span / 2, north + span / 2)
     named = [
-        *towns.towns_within(shore.bounds, captions.lang, 60),
-        *towns.towns_within(near, captions.lang, 250),
+        *towns.towns_within(shore.bounds, current_language(), 60),
+        *towns.towns_within(near, current_language(), 250),
     ]
     return {
         "name": panel.region.name if panel.region else "",
         "outline": block.shapes([panel.region.geom] if panel.region else []),
         "bounds": panel.bounds,
         "tiles": {
-            key: (url, zoom, credit.format(gsi=captions.say("gsi")))
+            key: (
+                url,
+                zoom,
+                credit.format(gsi=tr("GSI Tiles, Geospatial Information Authority of Japan")),
+            )
             for key, (url, zoom, credit) in tiles.items()
         },
         "towns": list(dict.fromkeys(named)),
@@ -166,11 +221,11 @@ def _layer(shown: LayerData, captions: Captions, block: Block) -> dict[str, Any]
         "name": layer.name,
         "variant": shown.variant,
         "title": captions.layer_title(shown),
-        "label": layer.label[captions.lang],
+        "label": layer.heading(),
         "unit": layer.unit,
-        "missing": captions.missing(layer),
+        "missing": tr(layer.missing),
         "colours": layer.colours,
-        "classes": layer.class_labels(captions.lang) if layer.categories else None,
+        "classes": layer.class_labels() if layer.categories else None,
         "has_numbers": not layer.categories or bool(layer.limits),
         "is_lowest_on_top": layer.statistic == "minimum",
         "is_ranked": layer.statistic in ("minimum", "maximum", "worst"),

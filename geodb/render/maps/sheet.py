@@ -17,6 +17,7 @@ from geodb.render.maps.symbols import draw_layer
 from geodb.render.palette import ACCENT, GRID, INK, MUTED, SYNTHETIC
 from geodb.render.style import MM, StyledFigure, figure_style, page_size
 from geodb.render.typeset import fit, line_mm, text_mm, wrap, write
+from geodb.text import sentences, tr
 
 _MARGIN_MM = 12
 _COLUMN_MM, _WIDE_COLUMN_MM = 62, 92
@@ -153,7 +154,7 @@ def _draw_frame(frame: Frame, number: int, captions: Captions) -> None:
     labels = Labels(frame)
     labels.keep_off([furniture.draw_north_arrow(frame, frame.place(holes["lon"], holes["lat"]))])
     draw_layer(frame, data, number, labels)
-    labels.name_towns(captions.lang)
+    labels.name_towns()
     if len(data.panels) > 1 and (region := data.panels[number].region):
         name = fit(f"({'abcd'[number]}) {region.name}", 9, box.width, bold=True)
         write(frame.page, box.left, box.top - 2, name, 9, bold=True)
@@ -161,7 +162,9 @@ def _draw_frame(frame: Frame, number: int, captions: Captions) -> None:
     end = furniture.draw_scale_bar(frame, box.left + 2.5, y, min(50, box.width * 0.3))
     latitude = f"{abs(frame.latitude):.1f}°{'NS'[frame.latitude < 0]}"
     paper = data.spec.paper.upper()
-    scale = captions.say("scale", scale=frame.scale, paper=paper, latitude=latitude)
+    scale = tr(
+        "1:{scale:,} on {paper}, at {latitude}", scale=frame.scale, paper=paper, latitude=latitude
+    )
     if text_mm(scale, 6) > box.right - end - 2:
         scale = f"1:{frame.scale:,} ({paper})"
     write(frame.page, box.right, y + 1.4, scale, 6, align="right", color=MUTED)
@@ -178,14 +181,14 @@ def _foot(captions: Captions, notices: list[str], inner: Box) -> dict[str, list[
     shown = captions.data.layers[0]
     method = [captions.method(shown), captions.cells(shown), *captions.surfaces(shown)]
     texts = {
-        "method": captions.sentences(method),
-        "notes": captions.sentences(notices),
-        "crs": captions.say("projection"),
-        "data": captions.credit(),
+        tr("Method"): sentences(*method),
+        tr("Notes"): sentences(*notices),
+        tr("CRS"): tr("WGS 84 / World Mercator (EPSG:3395). Grid north is true north."),
+        tr("map|Data"): captions.credit(),
     }
     return {
-        captions.say(key): wrap(text, _FOOT, inner.width - 13, most_lines=12)
-        for key, text in texts.items()
+        heading: wrap(text, _FOOT, inner.width - 13, most_lines=12)
+        for heading, text in texts.items()
         if text
     }
 

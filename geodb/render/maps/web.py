@@ -14,6 +14,7 @@ from branca.element import Element, MacroElement
 from geodb.analysis.maps.data import MapData
 from geodb.render.maps.captions import Captions
 from geodb.render.maps.payload import Profiles, payload
+from geodb.text import current_language
 
 _SCRIPTS = (
     "unpack",
@@ -66,7 +67,7 @@ class _Page(MacroElement):
     def __init__(self, captions: Captions, content: dict[str, Any]) -> None:
         super().__init__()
         self._title = captions.title()
-        self._lang = captions.lang
+        self._lang = current_language()
         self._data = _json(content)
 
     def render(self, **kwargs: Any) -> str:

@@ -10,9 +10,9 @@ from geodb.analysis.report import Survey
 from geodb.render.palette import MUTED, SYNTHETIC
 from geodb.render.report import notes, summary
 from geodb.render.report.flow import Flow
-from geodb.render.sheet_words import Words
 from geodb.render.style import MM, SYNTHETIC_NOTICE, figure_style
 from geodb.render.typeset import fit
+from geodb.text import phrase, tr
 
 
 @dataclass(frozen=True)
@@ -31,26 +31,25 @@ def report_pages(
     title: str,
     compared: Sequence[str],
     omissions: Sequence[str],
-    words: Words,
 ) -> list[Figure]:
     """Every page, numbered. ``compared`` are results in words; ``omissions`` say what is absent."""
 
-    def written(name: str, write: Callable[[Flow, Survey, Words], None]) -> Chapter:
+    def written(name: str, write: Callable[[Flow, Survey], None]) -> Chapter:
         flow = Flow()
-        write(flow, survey, words)
-        return Chapter(words(name), flow.pages)
+        write(flow, survey)
+        return Chapter(tr(name), flow.pages)
 
     chapters = [
-        written("Ground and liquefaction", summary.write_ground),
+        written(phrase("Ground and liquefaction"), summary.write_ground),
         *figures,
-        written("Assumptions", notes.write_assumptions),
-        written("Findings in the data", notes.write_findings),
+        written(phrase("Assumptions"), notes.write_assumptions),
+        written(phrase("Findings in the data"), notes.write_findings),
     ]
 
     def opening(length: int) -> list[Figure]:
         flow = Flow()
-        summary.write_opening(flow, survey, title, compared, words)
-        _write_contents(flow, chapters, length + 1, words)
+        summary.write_opening(flow, survey, title, compared)
+        _write_contents(flow, chapters, length + 1)
         for omission in omissions:
             flow.paragraph(omission, 7.5, MUTED)
         return flow.pages
@@ -60,18 +59,18 @@ def report_pages(
         pages = opening(len(pages))
     pages += [page for chapter in chapters for page in chapter.pages]
     for number, page in enumerate(pages, 1):
-        _draw_foot(page, title, words("Page {} of {}", number, len(pages)))
+        _draw_foot(page, title, tr("Page {} of {}", number, len(pages)))
         if survey.parts[-1].is_synthetic:
-            _mark_synthetic(page, survey, words)
+            _mark_synthetic(page, survey)
     return pages
 
 
-def _write_contents(flow: Flow, chapters: list[Chapter], page: int, words: Words) -> None:
+def _write_contents(flow: Flow, chapters: list[Chapter], page: int) -> None:
     rows = []
     for chapter in chapters:
         rows.append([chapter.title, str(page)])
         page += len(chapter.pages)
-    flow.heading(words("Contents"))
+    flow.heading(tr("Contents"))
     flow.table([("", 12, "left"), ("", 1, "right")], rows)
 
 
@@ -82,9 +81,7 @@ def _draw_foot(page: Figure, title: str, number: str) -> None:
     page.text(1 - x, y, f"geodb {__version__}  ·  {number}", size=6, color=MUTED, ha="right")
 
 
-def _mark_synthetic(page: Figure, survey: Survey, words: Words) -> None:
+def _mark_synthetic(page: Figure, survey: Survey) -> None:
     is_mixed = len(survey.parts) > 1
-    notice = (
-        words("This report includes synthetic data") if is_mixed else SYNTHETIC_NOTICE[words.lang]
-    )
+    notice = tr("This report includes synthetic data") if is_mixed else tr(SYNTHETIC_NOTICE)
     page.text(0.5, 4.5 * MM / page.get_figheight(), notice, size=6, color=SYNTHETIC, ha="center")

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 
 from geodb.analysis.compare import compare
-from geodb.analysis.layers import LAYERS
 from geodb.analysis.log import borehole_log
 from geodb.analysis.maps.data import map_data
 from geodb.analysis.maps.spec import map_spec
 from geodb.analysis.report import Survey, find_member
+from geodb.catalog.layers import LAYERS
 from geodb.db.session import Session
 from geodb.render.compare.figure import compare_figure
 from geodb.render.compare.words import findings
 from geodb.render.log import LogSheet
 from geodb.render.maps.sheet import print_map
 from geodb.render.report import Chapter
-from geodb.render.sheet_words import Words
+from geodb.text import listing, tr
 
 USUAL_LAYERS = ("pl", "screen", "n", "soft_clay", "bearing_depth", "dc", "k", "phi")
 _MOST_COMPARED = 4
@@ -23,8 +23,8 @@ _MOST_COMPARED = 4
 class Gallery:
     """Draws chapters, gathering the comparison's results and what could not be drawn."""
 
-    def __init__(self, session: Session, survey: Survey, words: Words) -> None:
-        self._session, self._survey, self._words = session, survey, words
+    def __init__(self, session: Session, survey: Survey) -> None:
+        self._session, self._survey = session, survey
         self._kind = "region" if survey.group.region else "project"
         self._scenario = survey.scenario["name"] if survey.scenario else None
         self.compared: list[str] = []
@@ -32,46 +32,40 @@ class Gallery:
 
     def maps(self, layers: Sequence[str] | None) -> list[Chapter]:
         """A page for each layer. Of the usual ones, those with no value are only mentioned."""
-        words = self._words
-        options = {self._kind: self._survey.group.name, "lang": words.lang}
-        usual = [name for name in USUAL_LAYERS if name != "pl" or self._scenario]
+        options = {self._kind: self._survey.group.name}
+        usual = [name for name in USUAL_LAYERS if self._scenario or not LAYERS[name].per]
         names = usual if layers is None else layers
         if names and all(part.holes["lon"].isna().all() for part in self._survey.parts):
-            self.omissions.append(words("There are no maps, as no hole has a position."))
+            self.omissions.append(tr("There are no maps, as no hole has a position."))
             return []
         chapters, empty = [], []
         for name in names:
-            scenario = self._scenario if name == "pl" else None
+            scenario = self._scenario if LAYERS[name].per == "scenario" else None
             spec = map_spec(None, layer=name, scenario=scenario, **options)
             data = map_data(self._session, spec, for_print=True)
-            label = LAYERS[name].label[words.lang]
+            label = LAYERS[name].heading()
             if layers is None and data.layers[0].values["shade"].max() < 0:
                 empty.append(label)
             else:
-                chapters.append(Chapter(words("Map: {}", label), [print_map(data)]))
+                chapters.append(Chapter(tr("Map: {}", label), [print_map(data)]))
         if empty:
-            self.omissions.append(
-                words("Not mapped, for want of values: {}.", words.listing(*empty))
-            )
+            self.omissions.append(tr("Not mapped, for want of values: {}.", listing(*empty)))
         return chapters
 
     def comparison(self, others: Sequence[str]) -> list[Chapter]:
         """The sheet of soil properties, alone or beside those of other regions or projects."""
-        words, parts = self._words, self._survey.parts
+        parts = self._survey.parts
         if not others and not any(part.counts["spts"] + part.counts["graded"] for part in parts):
-            self.omissions.append(
-                words("Soil properties are left out: there is no SPT or grading.")
-            )
+            self.omissions.append(tr("Soil properties are left out: there is no SPT or grading."))
             return []
         comparison = compare(self._session, [f"{self._kind}:{self._survey.group.name}", *others])
-        self.compared = findings(comparison, words.lang)[:_MOST_COMPARED]
-        names = words.listing(*(group.name for group in comparison.groups))
-        title = words("Comparison: {}" if others else "Soil properties: {}", names)
-        return [Chapter(title, [compare_figure(comparison, title=title, lang=words.lang)])]
+        self.compared = findings(comparison)[:_MOST_COMPARED]
+        names = listing(*(group.name for group in comparison.groups))
+        title = tr("Comparison: {}" if others else "Soil properties: {}", names)
+        return [Chapter(title, [compare_figure(comparison, title=title)])]
 
     def logs(self, boreholes: Sequence[str | int] | None) -> list[Chapter]:
         """The logs of the named holes, or else of the telling ones."""
-        words = self._words
         if boreholes is None:
             chosen = self._survey.telling_holes()
         else:
@@ -80,8 +74,8 @@ class Gallery:
         chapters = []
         for hole, reason in chosen.items():
             log = borehole_log(self._session, hole, self._scenario)
-            title = words("Log: {}", log.hole["borehole"])
+            title = tr("Log: {}", log.hole["borehole"])
             if reason:
-                title = words("{} ({})", title, words(reason))
-            chapters.append(Chapter(title, list(LogSheet(log, lang=words.lang).pages())))
+                title = tr("{} ({})", title, tr(reason))
+            chapters.append(Chapter(title, list(LogSheet(log).pages())))
         return chapters

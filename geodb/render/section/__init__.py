@@ -15,8 +15,8 @@ from geodb.render.section.holes import LEFT_REACH, draw_station, station_keys
 from geodb.render.section.table import HoleTable
 from geodb.render.sheet import Footer, Sheet, marker_key, spread
 from geodb.render.sheet_soil import soil_keys
-from geodb.render.sheet_words import Words
 from geodb.render.style import MM, figure_style, page_size
+from geodb.text import tr
 
 _MARGIN, _LABELS = 10.0, 20.0
 _SLOTS = (26.0, 20.0, 15.0, 11.0)
@@ -29,10 +29,10 @@ Scale = Callable[[float], float]
 
 
 def section_figure(
-    section: Section, *, title: str | None = None, paper: str | None = None, lang: str = "en"
+    section: Section, *, title: str | None = None, paper: str | None = None
 ) -> Figure:
     """Draw a section on landscape paper: A4 unless it needs A3."""
-    words, stations = Words(lang), section.stations
+    stations = section.stations
     if paper is None:
         paper = "a4" if len(stations) * _COMFORTABLE <= 297 - 2 * _MARGIN - _LABELS else "a3"
     width, height = (side / MM for side in page_size(paper, landscape=True))
@@ -40,17 +40,17 @@ def section_figure(
     row = _place(section, left, right)
     if row.slot < _NARROWEST:
         raise UsageError(f"{len(stations)} boreholes do not fit on {paper}. Give --paper a3.")
-    footer = _footer(section, right - _MARGIN, words)
-    table = HoleTable(section, row.slot, words)
+    footer = _footer(section, right - _MARGIN)
+    table = HoleTable(section, row.slot)
     top, end = _MARGIN + header.HEIGHT, height - _MARGIN - footer.height - 1.5
     bottom = end - _AXIS - table.height
     down, y_of, levels = _vertical_scale(stations, top, bottom)
 
     with figure_style():
         sheet = Sheet(width, height)
-        scales = header.scales(row.scale, down, row.shift > 0.3, words)
-        header.draw_header(sheet, section, _MARGIN, title, scales, words)
-        _draw_levels(sheet, section, levels, y_of, (left, right), words)
+        scales = header.scales(row.scale, down, row.shift > 0.3)
+        header.draw_header(sheet, section, _MARGIN, title, scales)
+        _draw_levels(sheet, section, levels, y_of, (left, right))
         _draw_surfaces(sheet, stations, row.xs, y_of)
         for station, x in zip(stations, row.xs, strict=True):
             draw_station(sheet, station, x, row.slot, y_of)
@@ -60,13 +60,13 @@ def section_figure(
                 (x, end - _AXIS), (row.x_of(station.chainage_m), end - _AXIS / 2), colour=INK
             )
         table.draw(sheet, row.xs, _MARGIN, bottom)
-        _draw_chainage(sheet, row, end - _AXIS / 2, words)
+        _draw_chainage(sheet, row, end - _AXIS / 2)
         sheet.rule((left, top), (left, end))
         sheet.box(_MARGIN, _MARGIN, right - _MARGIN, end - _MARGIN, ec=INK, lw=0.8, zorder=6)
         footer.draw(sheet, _MARGIN, end + 1.5)
         if any(station.log.hole["is_synthetic"] for station in stations):
-            sheet.stamp_synthetic(right, _MARGIN - 3, words.lang)
-    sheet.figure.notices = header.left_out_notes(section, words)
+            sheet.stamp_synthetic(right, _MARGIN - 3)
+    sheet.figure.notices = header.left_out_notes(section)
     return sheet.figure
 
 
@@ -128,7 +128,6 @@ def _draw_levels(
     levels: list[float],
     y_of: Scale,
     span: tuple[float, float],
-    words: Words,
 ) -> None:
     left, right = span
     for level in levels:
@@ -136,7 +135,7 @@ def _draw_levels(
         sheet.marks([left - 1, right], [y, y], ls="-", lw=0.4, color=GRID, zorder=0)
         label = f"{-level if section.by_depth else level:zg}".replace("-", "−")
         sheet.text(left - 1.6, y, label, 6.5, align="right")
-    title = words("Depth (m)" if section.by_depth else "Elevation (m)")
+    title = tr("Depth (m)" if section.by_depth else "Elevation (m)")
     middle = y_of((levels[0] + levels[-1]) / 2)
     sheet.canvas.text(_MARGIN + 5, middle, title, size=7, rotation=90, ha="center", va="center")
 
@@ -152,9 +151,9 @@ def _draw_surfaces(sheet: Sheet, stations: list[Station], xs: list[float], y_of:
     sheet.marks(xs, water, zorder=1.5, **_WATER_LINE)
 
 
-def _draw_chainage(sheet: Sheet, row: _Row, y: float, words: Words) -> None:
+def _draw_chainage(sheet: Sheet, row: _Row, y: float) -> None:
     (low, high), x_of = row.span_m, row.x_of
-    sheet.text(_MARGIN + 1.2, y, words("True position"), colour=MUTED)
+    sheet.text(_MARGIN + 1.2, y, tr("True position"), colour=MUTED)
     sheet.rule((x_of(low), y), (x_of(high), y), colour=INK, width=0.7)
     count = max(1, int((x_of(high) - x_of(low)) / 18))
     for tick in MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, max(high, low + 1)):
@@ -163,12 +162,12 @@ def _draw_chainage(sheet: Sheet, row: _Row, y: float, words: Words) -> None:
             sheet.text(x_of(tick), y + 2.5, f"{tick:zg}".replace("-", "−"), align="center")
 
 
-def _footer(section: Section, width: float, words: Words) -> Footer:
+def _footer(section: Section, width: float) -> Footer:
     stations = section.stations
     groups = [layer["soil_group"] for station in stations for layer in station.log.strata]
     if not all(station.log.strata for station in stations):
         groups.append(None)
-    keys = soil_keys(groups, words) + station_keys(stations, words)
+    keys = soil_keys(groups) + station_keys(stations)
     if len(stations) > 1:
-        keys.append(marker_key(words("Line through the tops of the holes"), **_GROUND))
-    return Footer([keys], header.notes(section, words), width)
+        keys.append(marker_key(tr("Line through the tops of the holes"), **_GROUND))
+    return Footer([keys], header.notes(section), width)

@@ -7,9 +7,10 @@ import shapely
 
 from geodb.analysis.section import Section
 from geodb.render.palette import ACCENT, INK, MUTED
+from geodb.render.scenario import shaking
 from geodb.render.sheet import SHADE, Sheet
-from geodb.render.sheet_words import Words, position
 from geodb.render.typeset import wrap
+from geodb.text import listing, phrase, position, tr
 
 HEIGHT = 27.0
 _PLAN = 66.0
@@ -22,15 +23,14 @@ def draw_header(
     margin: float,
     title: str | None,
     scale: str,
-    words: Words,
 ) -> None:
     """Draw the block across the top of the sheet."""
     holes = [station.log.hole for station in section.stations]
     width = sheet.width - 2 * margin - _PLAN
-    projects = words.listing(*dict.fromkeys(hole["project"] for hole in holes))
+    projects = listing(*dict.fromkeys(hole["project"] for hole in holes))
     facts = [
-        words("Project: {}", projects),
-        words(
+        tr("Project: {}", projects),
+        tr(
             "Line: {:,.0f} m from A ({}) to A′ ({}), WGS 84",
             section.line_m.length,
             *(position(*end) for end in section.ends),
@@ -40,10 +40,10 @@ def draw_header(
     if result := section.stations[0].log.assessment:
         # The ground class, and with a zone k_h too, belong to the first hole alone.
         own = {"ground_class": None, "kh": None if result["zone"] else result["kh"]}
-        shaking = words.shaking(result | own)
-        facts.append(words("Liquefaction scenario: {} ({})", result["scenario"], shaking))
+        quake = shaking(result | own)
+        facts.append(tr("Liquefaction scenario: {} ({})", result["scenario"], quake))
     sheet.box(margin, margin, width, HEIGHT, fc=SHADE)
-    heading = wrap(title or words("Section A–A′"), 14, width - 5, bold=True, most_lines=1)
+    heading = wrap(title or tr("Section A–A′"), 14, width - 5, bold=True, most_lines=1)
     y = sheet.lines(margin + 2.5, margin + 2, heading, 14, bold=True, colour=ACCENT) + 1.2
     for number, fact in enumerate(facts):
         lines = wrap(fact, 7, width - 5, most_lines=1 if number else 2)
@@ -51,48 +51,48 @@ def draw_header(
     _draw_plan(sheet, section, margin + width, margin)
 
 
-def scales(across: float, down: float, is_shifted: bool, words: Words) -> str:
+def scales(across: float, down: float, is_shifted: bool) -> str:
     """The line of the title block that gives the two scales."""
     return (
-        words("Scale 1:{:,.0f} across and 1:{:,.0f} down", across, down)
-        + words("; vertical exaggeration ×{:.4g}", across / down)
-        + words(" (close holes are moved apart)") * is_shifted
+        tr("Scale 1:{:,.0f} across and 1:{:,.0f} down", across, down)
+        + tr("; vertical exaggeration ×{:.4g}", across / down)
+        + tr(" (close holes are moved apart)") * is_shifted
     )
 
 
-def notes(section: Section, words: Words) -> list[str]:
+def notes(section: Section) -> list[str]:
     """What a reader must know before relying on the sheet."""
     holes = [station.log.hole for station in section.stations]
-    said = [words("Lines between holes are straight; strata are not correlated.")]
+    said = [tr("Lines between holes are straight; strata are not correlated.")]
     if any(s.log.assessment and s.log.assessment["pl"] is not None for s in section.stations):
-        said.append(words("P_L: ? unassessed, ≥ partly assessed, * rests on assumed soil values."))
+        said.append(tr("P_L: ? unassessed, ≥ partly assessed, * rests on assumed soil values."))
     marked = {
-        "Synthetic: {}.": "is_synthetic",
-        "At a nominal position: {}.": "is_approximate",
-        "Inclined, and drawn upright at true levels: {}.": "inclination_deg",
+        phrase("Synthetic: {}."): "is_synthetic",
+        phrase("At a nominal position: {}."): "is_approximate",
+        phrase("Inclined, and drawn upright at true levels: {}."): "inclination_deg",
     }
     for text, column in marked.items():
         if names := [hole["borehole"] for hole in holes if hole[column]]:
-            said.append(words(text, _some(names, words)))
-    credits = words.listing(*dict.fromkeys(hole["credit"] for hole in holes))
+            said.append(tr(text, _some(names)))
+    credits = listing(*dict.fromkeys(hole["credit"] for hole in holes))
     return [
         " ".join(said),
-        " ".join(left_out_notes(section, words)),
-        words("Source: {}", credits) if credits else "",
+        " ".join(left_out_notes(section)),
+        tr("Source: {}", credits) if credits else "",
     ]
 
 
-def left_out_notes(section: Section, words: Words) -> list[str]:
+def left_out_notes(section: Section) -> list[str]:
     """A sentence for each reason that holes are missing from the sheet."""
     return [
-        words("Left out ({}): {}.", words(reason), _some(names, words))
+        tr("Left out ({}): {}.", tr(reason), _some(names))
         for reason, names in section.left_out.items()
     ]
 
 
-def _some(names: list[str], words: Words) -> str:
-    more = words("and {:,} more", len(names) - _NAMED) if len(names) > _NAMED else ""
-    return words.listing(*names[:_NAMED], more)
+def _some(names: list[str]) -> str:
+    more = tr("and {:,} more", len(names) - _NAMED) if len(names) > _NAMED else ""
+    return listing(*names[:_NAMED], more)
 
 
 def _draw_plan(sheet: Sheet, section: Section, left: float, top: float) -> None:

@@ -11,8 +11,8 @@ from geodb.render.log.panels import ALARM, MAX_N, n_label, plotted_n
 from geodb.render.palette import GRID, INK, MUTED, WATER
 from geodb.render.sheet import Key, Sheet, line_height, marker_key, spread
 from geodb.render.sheet_soil import draw_soil
-from geodb.render.sheet_words import Words
 from geodb.render.typeset import text_mm
+from geodb.text import phrase, tr
 
 COLUMN = 3.6
 LEFT_REACH = COLUMN / 2 + 1.6
@@ -46,21 +46,21 @@ def draw_station(
     _draw_n(sheet, station, x + COLUMN / 2 + 0.5, slot - LEFT_REACH - COLUMN / 2 - 1.2, y)
 
 
-def station_keys(stations: list[Station], words: Words) -> list[Key]:
+def station_keys(stations: list[Station]) -> list[Key]:
     """Keys for what these holes show."""
     spts = [test for station in stations for test in station.log.spts]
     tests = [test for station in stations for test in station.log.liquefaction]
     bases = {test["is_soil_assumed"] for test in tests if test["fl"] is not None and test["fl"] < 1}
     keys = []
     if spts:
-        keys.append(marker_key(words("N, from 0 to 50 and over"), **_N))
+        keys.append(marker_key(tr("N, from 0 to 50 and over"), **_N))
     if any(test["is_refusal"] for test in spts):
-        keys.append(marker_key(words("Refusal"), **_REFUSAL))
+        keys.append(marker_key(tr("Refusal"), **_REFUSAL))
     if any(station.log.hole["water_depth_m"] is not None for station in stations):
-        keys.append(marker_key(words("Design water level"), **_WATER))
+        keys.append(marker_key(tr("Design water level"), **_WATER))
     for is_assumed in sorted(bases):
-        label = "F_L under 1, soil values assumed" if is_assumed else "F_L under 1"
-        keys.append(Key(words(label), partial(_draw_bar_key, is_assumed)))
+        label = phrase("F_L under 1, soil values assumed") if is_assumed else phrase("F_L under 1")
+        keys.append(Key(tr(label), partial(_draw_bar_key, is_assumed)))
     return keys
 
 

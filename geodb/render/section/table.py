@@ -2,9 +2,10 @@
 
 from geodb.analysis.section import Section, Station
 from geodb.render.palette import INK, SYNTHETIC
+from geodb.render.scenario import pl_figure
 from geodb.render.sheet import SHADE, SMALL, Sheet
-from geodb.render.sheet_words import Words, pl_figure, signed
 from geodb.render.typeset import printable, text_mm, wrap
+from geodb.text import fixed, phrase, tr
 
 _ROW, _NAMES = 4.0, 7.0
 _LONGEST_NAME = 26.0
@@ -14,9 +15,9 @@ _NAME_SIZE, _SMALLEST = 7.5, 6.0
 class HoleTable:
     """A column of ``slot`` mm for each hole. Names too long for that are set upright."""
 
-    def __init__(self, section: Section, slot: float, words: Words) -> None:
+    def __init__(self, section: Section, slot: float) -> None:
         self._holes = [station.log.hole for station in section.stations]
-        self._rows, self._slot, self._words = _figures(section, words), slot, words
+        self._rows, self._slot = _figures(section), slot
         widest = max(text_mm(printable(hole["borehole"]), 1, bold=True) for hole in self._holes)
         fitting = (slot - 1.2) / max(widest, 0.1)
         self._is_upright = fitting < _SMALLEST
@@ -28,7 +29,7 @@ class HoleTable:
     def draw(self, sheet: Sheet, xs: list[float], margin: float, top: float) -> None:
         right, middle = sheet.width - margin, top + self._band / 2
         sheet.box(margin, top, right - margin, self._band, fc=SHADE, zorder=0)
-        sheet.text(margin + 1.2, middle, self._words("Borehole"), bold=True)
+        sheet.text(margin + 1.2, middle, tr("Borehole"), bold=True)
         for hole, x in zip(self._holes, xs, strict=True):
             lines = wrap(hole["borehole"], self._size, self._length, bold=True, most_lines=2)
             sheet.canvas.text(
@@ -45,28 +46,26 @@ class HoleTable:
         top += self._band
         size = SMALL if self._slot > 10 else 5.0
         for title, cells in self._rows.items():
-            sheet.text(margin + 1.2, top + _ROW / 2, self._words(title), symbols=True)
+            sheet.text(margin + 1.2, top + _ROW / 2, tr(title), symbols=True)
             for cell, x in zip(cells, xs, strict=True):
                 sheet.text(x, top + _ROW / 2, cell, size, align="center")
             top += _ROW
             sheet.rule((margin, top), (right, top), width=0.3)
 
 
-def _figures(section: Section, words: Words) -> dict[str, list[str]]:
+def _figures(section: Section) -> dict[str, list[str]]:
     stations = section.stations
     holes = [station.log.hole for station in stations]
     digits = int(section.line_m.length < 1e4)
     rows = {
-        "Elevation (m)": [
-            "–" if hole["elevation_m"] is None else signed(hole["elevation_m"]) for hole in holes
-        ],
-        "Depth (m)": [signed(hole["depth_m"]) for hole in holes],
+        phrase("Elevation (m)"): [fixed(hole["elevation_m"]) for hole in holes],
+        phrase("Depth (m)"): [fixed(hole["depth_m"]) for hole in holes],
     }
     if any(result and result["pl"] is not None for result in (s.log.assessment for s in stations)):
         rows["P_L"] = [_pl(station) for station in stations]
     if any(abs(station.offset_m) >= 0.05 for station in stations):
-        rows["Offset (m)"] = [_offset(station.offset_m, words) for station in stations]
-    rows["Chainage (m)"] = [signed(station.chainage_m, digits) for station in stations]
+        rows[phrase("Offset (m)")] = [_offset(station.offset_m) for station in stations]
+    rows[phrase("Chainage (m)")] = [fixed(station.chainage_m, digits) for station in stations]
     return rows
 
 
@@ -78,6 +77,6 @@ def _pl(station: Station) -> str:
     return ("≥" if result["reason"] else "") + pl_figure(result["pl"]) + mark
 
 
-def _offset(offset_m: float, words: Words) -> str:
+def _offset(offset_m: float) -> str:
     digits = int(abs(offset_m) < 100)
-    return f"{abs(offset_m):.{digits}f} {words('R' if offset_m > 0 else 'L')}"
+    return f"{abs(offset_m):.{digits}f} {tr('R' if offset_m > 0 else 'L')}"

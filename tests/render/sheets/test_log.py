@@ -1,20 +1,16 @@
 """The log sheet: what it plots, what it says, and how it is laid out."""
 
-import ast
 import math
 import re
-import string
 import warnings
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 import matplotlib.image
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import geodb.render
 from geodb.analysis.log import borehole_log
 from geodb.analysis.lookup import chosen_boreholes
 from geodb.errors import GeodbError, UsageError
@@ -22,8 +18,8 @@ from geodb.render.log import LogSheet
 from geodb.render.log.panels import SCREEN_BANDS
 from geodb.render.log.strata import cell_bases
 from geodb.render.palette import WATER
+from geodb.render.scenario import pl_figure
 from geodb.render.sheet import spread
-from geodb.render.sheet_words import japanese, pl_figure
 from geodb.render.style import figure_style
 
 
@@ -171,9 +167,9 @@ def test_the_stated_scale_is_the_printed_one(harbour, proofread):
 def test_a_rounded_pl_stays_in_its_class():
     assert [pl_figure(pl) for pl in (0, 0.02, 5, 5.04, 14.96)] == [
         "0.0",
-        "0.020",
+        "0.1",
         "5.0",
-        "5.040",
+        "5.1",
         "15.0",
     ]
 
@@ -227,23 +223,3 @@ def test_no_level_line_strikes_through_a_note(harbour, water_m):
     lines = [line.get_window_extent() for line in sheet.lines if line.get_color() == WATER]
     assert max(line.x1 for line in lines) > words.x1
     assert not any(line.overlaps(words) for line in lines)
-
-
-def test_every_phrase_has_japanese_with_the_same_blanks():
-    def blanks(text):
-        return sorted(
-            spec for _, name, spec, _ in string.Formatter().parse(text) if name is not None
-        )
-
-    phrases = {
-        node.args[0].value
-        for pattern in ("log/*.py", "section/*.py", "report/*.py")
-        for file in Path(geodb.render.__file__).parent.glob(pattern)
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Call)
-        and getattr(node.func, "id", "") == "words"
-        and isinstance(node.args[0], ast.Constant)
-    }
-    assert len(phrases) > 80
-    assert phrases - japanese().keys() == set()
-    assert [key for key, text in japanese().items() if blanks(key) != blanks(text)] == []

@@ -1,0 +1,35 @@
+"""A liquefaction scenario and its result in words, the same on every map and sheet."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from geodb.catalog.quantities import QUANTITIES
+from geodb.text import classed, listing, phrase, tr
+
+_METHODS = {
+    "jra2017": "JRA 2017",
+    "jra2012": "JRA 2012",
+    "jra1990": "JRA 1990",
+    "aij2019": "AIJ 2019",
+    "bi2014": "Boulanger–Idriss 2014",
+}
+_SETTINGS = {
+    "level": phrase("level {}"),
+    "zone": phrase("zone {}"),
+    "kh": "k_h {:.3g}",
+    "pga_g": phrase("PGA {:.3g} g"),
+    "magnitude": "M {:g}",
+    "ground_class": phrase("ground class {}"),
+    "energy_ratio_pct": phrase("hammer energy {:g}%"),
+}
+
+
+def shaking(scenario: Mapping[str, Any]) -> str:
+    """The method and earthquake of a scenario."""
+    settings = (tr(text, scenario[key]) for key, text in _SETTINGS.items() if scenario.get(key))
+    return listing(tr(_METHODS[scenario["method"]]), *settings)
+
+
+def pl_figure(pl: float) -> str:
+    """P_L to one decimal, and never rounded down into a safer class."""
+    return classed(pl, QUANTITIES["pl"].limits)
