@@ -50,13 +50,13 @@ class Scenarios(Session):
         """Add a scenario, assess every borehole, and return how many have each status.
 
         The JRA methods take ``kh``, or ``level`` ("1", "2-I", "2-II") and ``zone``; ``level``
-        beside ``kh`` only selects c_w. ``aij2019`` and ``bi2014`` take ``pga_g`` and
+        beside ``kh`` only selects c_w. The other methods take ``pga_g`` and
         ``magnitude``. ``energy_ratio_pct`` is the hammer energy assumed where none is logged.
         Adding the same scenario again changes nothing; other settings need ``replace``.
         """
         values = {
             "name": _name(name),
-            "method": _choice("--method", method, METHODS),
+            "method": _choice("--method", method, tuple(METHODS)),
             "kh": kh,
             "level": _level(level),
             "zone": _choice("--zone", zone, ZONES),
@@ -122,8 +122,10 @@ def _level(given: str | int | None) -> str | None:
 def _check_shaking(values: dict[str, Any]) -> None:
     """Refuse settings that the method lacks or would ignore."""
     method = values["method"]
+    if method is None:
+        raise UsageError(f"a scenario needs a method: one of {', '.join(METHODS)}.")
     given = {key for key, value in values.items() if value is not None}
-    if method in ("aij2019", "bi2014"):
+    if METHODS[method].shaking == "pga":
         wanted, unused = "--pga (in g) and --magnitude", {"kh", "level", "zone", "ground_class"}
         is_complete = {"pga_g", "magnitude"} <= given
     else:
@@ -131,12 +133,14 @@ def _check_shaking(values: dict[str, Any]) -> None:
         is_complete = "kh" in given or {"level", "zone"} <= given
     if extra := sorted(given & unused):
         raise UsageError(f"{method} takes {wanted}; it has no use for {_option(extra[0])}.")
-    if method is None or not is_complete:
-        raise UsageError(f"{method or 'a method'} needs {wanted}.")
+    if not is_complete:
+        raise UsageError(f"{method} needs {wanted}.")
     if "kh" in given and (extra := sorted(given & {"zone", "ground_class"})):
         raise UsageError(f"give --kh or {_option(extra[0])}, not both: --kh is used as it stands.")
-    if method == "jra1990" and values["level"] not in (None, "1"):
-        raise UsageError("jra1990 has only level 1. Use --kh, or jra2012 or jra2017.")
+    if values["level"] not in (None, *METHODS[method].levels):
+        others = " or ".join(name for name in METHODS if values["level"] in METHODS[name].levels)
+        levels = ", ".join(METHODS[method].levels)
+        raise UsageError(f"{method} has only level {levels}. Use --kh, or {others}.")
 
 
 def _check_ranges(values: dict[str, Any]) -> None:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from geodb.catalog.scenario import METHODS
 from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import Format, FormatOption, ReplaceOption, option
 from geodb.cli.printing import print_query
@@ -12,6 +13,7 @@ app = typer.Typer()
 _scenario = typer.Typer(no_args_is_help=True)
 app.add_typer(_scenario, name="scenario", help="Add, list or remove liquefaction scenarios.")
 
+_BY_PGA = ", ".join(name for name, method in METHODS.items() if method.shaking == "pga")
 _Name = Annotated[str, typer.Argument(help="Name of the scenario.")]
 
 
@@ -19,7 +21,7 @@ _Name = Annotated[str, typer.Argument(help="Name of the scenario.")]
 def add(
     name: _Name,
     method: Annotated[
-        str, option("--method", "METHOD", "jra2017, jra2012, jra1990, aij2019 or bi2014.")
+        str, option("--method", "METHOD", f"One of {', '.join(METHODS)}.")
     ] = "jra2017",
     kh: Annotated[
         float | None, option("--kh", "NUMBER", "JRA: design seismic coefficient.")
@@ -40,10 +42,10 @@ def add(
         option("--ground-class", "I|II|III", "JRA: for every hole. Default: from its SPTs."),
     ] = None,
     pga: Annotated[
-        float | None, option("--pga", "G", "aij2019, bi2014: peak ground acceleration in g.")
+        float | None, option("--pga", "G", f"{_BY_PGA}: peak ground acceleration in g.")
     ] = None,
     magnitude: Annotated[
-        float | None, option("--magnitude", "NUMBER", "aij2019, bi2014: the magnitude.")
+        float | None, option("--magnitude", "NUMBER", f"{_BY_PGA}: the magnitude.")
     ] = None,
     energy_ratio: Annotated[
         float | None,

@@ -107,9 +107,7 @@ def _functions(entries: list[Entry]) -> Iterator[str]:
     """A section for each SQL file, headed by the words that open it."""
     for file in sql_files():
         source = file.read_text(encoding="utf-8")
-        names = re.findall(
-            r"^CREATE OR REPLACE (?:FUNCTION|PROCEDURE|AGGREGATE) (\w+)", source, re.M
-        )
+        names = re.findall(r"^COMMENT ON (?:FUNCTION|PROCEDURE|AGGREGATE) (\w+)", source, re.M)
         found = [e for name in dict.fromkeys(names) for e in entries if e["name"] == name]
         if found:
             opening = re.match(r"-- (.+?)(?:[.:]\s|\n)", source)

@@ -11,6 +11,8 @@ from psycopg import sql
 from geodb import __version__
 from geodb.bundled import bundled
 from geodb.catalog import SPECIMEN, TABLES
+from geodb.catalog.constants import WATER_UNIT_WEIGHT_KN_M3
+from geodb.catalog.scenario import METHODS, Method
 from geodb.db.connection import WRITE_LOCK, Connection, Target
 from geodb.errors import GeodbError
 
@@ -29,19 +31,30 @@ def revisions() -> list[str]:
 
 
 def _declarations() -> str:
-    """What the SQL files need to know of `geodb.catalog`, as a table that lasts the install."""
-    rows = (
-        sql.SQL("({}, {}, {}::text[], {})").format(
-            table.name, table.steps and table.steps.name, table.curve, table.repeat
-        )
-        for table in TABLES.values()
-        if table is not SPECIMEN
+    """What the SQL files need to know of `geodb.catalog`, as tables that last the install."""
+    tables: dict[str, list[tuple[object, ...]]] = {
+        "declared_table (name, steps, curve, is_repeat)": [
+            (table.name, table.steps and table.steps.name, table.curve, table.repeat)
+            for table in TABLES.values()
+            if table is not SPECIMEN
+        ],
+        f"declared_method (name, {', '.join(Method._fields)})": [
+            (name, *method) for name, method in METHODS.items()
+        ],
+        "declared_constant (water_unit_weight_kn_m3)": [(WATER_UNIT_WEIGHT_KN_M3,)],
+    }
+    return "".join(
+        f"CREATE TEMPORARY TABLE {head} ON COMMIT DROP AS VALUES "
+        + ", ".join(f"({', '.join(map(_literal, row))})" for row in rows)
+        + ";"
+        for head, rows in tables.items()
     )
-    statement = sql.SQL(
-        "CREATE TEMPORARY TABLE declared_table (name, steps, curve, is_repeat)"
-        " ON COMMIT DROP AS VALUES {}"
-    )
-    return statement.format(sql.SQL(", ").join(rows)).as_string()
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return f"{sql.Literal(list(value)).as_string()}::text[]"
+    return sql.Literal(value).as_string()
 
 
 @cache

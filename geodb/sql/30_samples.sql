@@ -87,8 +87,8 @@ SELECT c.sample_id, h.borehole_id, h.project, h.borehole, s.name AS sample, c.to
            WHEN d.dry_density_g_cm3 = s.dry_density_g_cm3 THEN 'measured'
            WHEN d.dry_density_g_cm3 IS NOT NULL THEN d.basis
        END AS dry_density_basis,
-       9.81 * p.bulk_density_g_cm3 AS unit_weight_kn_m3,
-       p.submerged_unit_weight_kn_m3 + 9.81 AS saturated_unit_weight_kn_m3,
+       water_unit_weight_kn_m3() * p.bulk_density_g_cm3 AS unit_weight_kn_m3,
+       p.submerged_unit_weight_kn_m3 + water_unit_weight_kn_m3() AS saturated_unit_weight_kn_m3,
        p.submerged_unit_weight_kn_m3,
 
        -- Consistency
@@ -211,7 +211,7 @@ CROSS JOIN LATERAL (
                THEN v.saturation_pct END AS saturation_pct,
            coalesce(s.bulk_density_g_cm3, CASE WHEN (v.saturation_pct > 110) IS NOT TRUE
                THEN d.dry_density_g_cm3 * (1 + u.water_content_pct / 100) END) AS bulk_density_g_cm3,
-           9.81 * (c.particle_density_g_cm3 - 1) / (1 + c.natural_void_ratio)
+           water_unit_weight_kn_m3() * (c.particle_density_g_cm3 - 1) / (1 + c.natural_void_ratio)
                AS submerged_unit_weight_kn_m3,
            CASE WHEN c.plasticity_index >= 0.01
                THEN (u.water_content_pct - f.plastic_limit_pct) / c.plasticity_index

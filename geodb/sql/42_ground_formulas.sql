@@ -12,8 +12,8 @@ COMMENT ON FUNCTION vertical_ratio IS
 
 CREATE OR REPLACE FUNCTION hydrostatic_kpa(head_m float8) RETURNS float8
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN CASE WHEN head_m > 0 THEN 9.81 * head_m WHEN head_m <= 0 THEN 0 END;
-COMMENT ON FUNCTION hydrostatic_kpa IS 'Pressure under head_m of water at 9.81 kN/m³; 0 above it.';
+RETURN CASE WHEN head_m > 0 THEN water_unit_weight_kn_m3() * head_m WHEN head_m <= 0 THEN 0 END;
+COMMENT ON FUNCTION hydrostatic_kpa IS 'Pressure under head_m of water, kPa; 0 above it.';
 
 CREATE OR REPLACE FUNCTION soil_water_pressure_kpa(
     depth_m float8, water_depth_m float8, is_dry boolean) RETURNS float8

@@ -26,7 +26,7 @@ COMMENT ON FUNCTION specimen_depth_m IS
 CREATE OR REPLACE FUNCTION consolidation_k_m_s(cv_m2_s float8, mv_m2_kn float8) RETURNS float8
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN cv_m2_s BETWEEN 1e-30 AND 1e6 AND mv_m2_kn BETWEEN 1e-30 AND 1e9
-    THEN cv_m2_s * mv_m2_kn * 9.81 END;
+    THEN cv_m2_s * mv_m2_kn * water_unit_weight_kn_m3() END;
 COMMENT ON FUNCTION consolidation_k_m_s IS
     'Permeability, m/s: cv times mv times the unit weight of water (Fukuda 1998, 4.3.3).';
 

@@ -113,16 +113,6 @@ class Scenario(Base):
         sa.Column("name", sa.Text, nullable=False, unique=True, comment="Name of the scenario."),
         *columns(SCENARIO),
         sa.CheckConstraint("btrim(name) <> ''", name="name"),
-        sa.CheckConstraint(
-            "CASE WHEN method IN ('aij2019', 'bi2014')"
-            " THEN num_nulls(pga_g, magnitude) = 0"
-            " AND num_nonnulls(kh, level, zone, ground_class) = 0"
-            " ELSE num_nonnulls(pga_g, magnitude) = 0 AND num_nonnulls(kh, zone) = 1"
-            " AND (zone IS NULL OR level IS NOT NULL)"
-            " AND (kh IS NULL OR ground_class IS NULL) END",
-            name="shaking_suits_method",
-        ),
-        sa.CheckConstraint("method <> 'jra1990' OR level = '1'", name="jra1990_has_level_1_only"),
         comment=__doc__,
     )
 

@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 from statistics import median
 
 from geodb.catalog import Row
+from geodb.catalog.constants import WATER_UNIT_WEIGHT_KN_M3
 from geodb.errors import RefusedError
 from geodb.formats.batch import Sample
 from geodb.formats.japan import lab_list
@@ -18,7 +19,6 @@ from geodb.formats.options import ReadOptions
 SheetReader = Callable[[Node, Sample, str], None]
 
 _CM2_PER_DAY = 1e-4 / 86_400
-_WATER_KN_M3 = 9.81
 
 
 def read(root: Node, name: str, options: ReadOptions, read_test: SheetReader) -> None:
@@ -162,7 +162,8 @@ def _settle_k_unit(test: Node, steps: list[Row]) -> None:
     stated = [step for step in steps if step["reported_k_m_s"]]
     orders = [
         math.log10(step["reported_k_m_s"])
-        - sum(map(math.log10, (step["cv_m2_s"], step["reported_mv_m2_kn"], _WATER_KN_M3)))
+        - sum(map(math.log10, (step["cv_m2_s"], step["reported_mv_m2_kn"])))
+        - math.log10(WATER_UNIT_WEIGHT_KN_M3)
         for step in stated
         if step["cv_m2_s"] and step["reported_mv_m2_kn"]
     ]

@@ -38,10 +38,13 @@ SELECT q.scenario_id, q.borehole_id, q.scenario, q.method, t.spt_id, t.stratum_i
        t.design_n, q.water_depth_m, t.sigma_v_kpa, t.sigma_v_eff_kpa, t.stress_basis,
        t.fines_pct, t.fines_basis, t.d50_mm, t.d50_basis, t.d10_mm, t.clay_pct,
        t.plasticity_index, t.plasticity_basis, t.grading_sample_id, t.plasticity_sample_id,
-       coalesce(t.fines_basis = 'assumed' OR t.d50_basis = 'assumed' AND (
-                    q.method = 'jra1990' OR q.method IN ('jra2012', 'jra2017') AND t.d50_mm >= 2)
-                OR t.plasticity_basis = 'assumed' AND t.fines_pct > 35 AND q.method <> 'jra1990'
-                    AND t.skip_reason IS DISTINCT FROM 'natural soil with over 35% fines',
+       coalesce(t.fines_basis = 'assumed'
+                OR t.d50_basis = 'assumed' AND (num_nonnulls(t.r2, t.gravel_factor) > 0
+                                                OR t.skip_reason IN ('too fine', 'too coarse'))
+                OR t.plasticity_basis = 'assumed'
+                    AND soil_skip_reason(q.method, t.soil_group, t.fines_pct, 0, t.d50_mm, t.d10_mm, NULL)
+                    IS DISTINCT FROM
+                    soil_skip_reason(q.method, t.soil_group, t.fines_pct, 99, t.d50_mm, t.d10_mm, NULL),
                 false) AS is_soil_assumed,
        q.ground_class, q.kh, q.pga_g, q.magnitude,
        t.cn, t.n1, t.fines_factor, t.fines_increment, t.gravel_factor, t.na, t.r1, t.r2, t.r3, t.rl,
@@ -63,8 +66,8 @@ CROSS JOIN LATERAL (
                    WHEN q.is_dry THEN 'dry hole'
                    WHEN q.water_depth_m IS NULL THEN 'no water level'
                    WHEN t.depth_m < q.water_depth_m THEN 'above the water level'
-                   WHEN q.water_depth_m * q.vertical_ratio > 10
-                       AND q.method IN ('jra2017', 'jra2012', 'jra1990') THEN 'water deeper than 10 m'
+                   WHEN q.water_depth_m * q.vertical_ratio > water_limit_m(q.method)
+                       THEN 'water deeper than ' || water_limit_m(q.method)::text || ' m'
                    ELSE coalesce(
                        soil_skip_reason(q.method, t.soil_group, t.fines_pct, t.plasticity_index,
                                         t.d50_mm, t.d10_mm, t.clay_pct),
