@@ -11,6 +11,7 @@ import json
 import lzma
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from importlib import resources
 from pathlib import Path
@@ -19,8 +20,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.ndimage import distance_transform_cdt
 
-from geodb.atlas import coast, towns
+from geodb.atlas import coast, ocean, towns
 
 BLOCK_POINTS = 100_000
 JAPANESE = re.compile(r"[ぁ-ヺー々\u4e00-\u9fff]+")
@@ -117,6 +119,20 @@ def pack_towns() -> None:
     towns.FILE.write_bytes(lzma.compress(text.getvalue().encode()))
 
 
+def pack_ocean() -> None:
+    """Write how far each cell of a degree is from land. What lies beyond 85° counts as land."""
+    is_sea = np.zeros((180, 360), bool)
+    is_sea[5:-5] = True
+    for lon in range(-180, 180, 10):
+        west, south = (a.ravel() for a in np.meshgrid(range(lon, lon + 10), range(-85, 85)))
+        cells = shapely.STRtree(shapely.box(west, south, west + 1, south + 1))
+        _, hit = cells.query(coast.coast_within((lon, -85, lon + 10, 85), 2.5).land, "intersects")
+        is_sea[south[hit] + 90, west[hit] + 180] = False
+    distances = distance_transform_cdt(np.tile(is_sea, 3))[:, 360:720]
+    ocean.FILE.write_bytes(zlib.compress(distances.clip(0, 3).astype("u1").tobytes(), 9))
+
+
 if __name__ == "__main__":
     pack_towns()
     pack_coast()
+    pack_ocean()

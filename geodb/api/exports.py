@@ -26,12 +26,14 @@ class Exports(Session):
         project: str | None = None,
         scenario: str | None = None,
         crs: str | int | None = None,
+        unicode: bool = False,
     ) -> ExportSummary:
         """Write a view or a query to a file whose extension names the format.
 
         A ``.gpkg`` or ``.xlsx`` file takes a list of sources. For ``.ags`` the source is a
         project's name. ``polygon`` is a GIS file or, in degrees, a shape, WKT, or west, south,
         east and north. Read the summary's ``notes``: they say what the format could not hold.
+        ``unicode`` writes AGS4 in UTF-8, as other formats always are, and not in escaped ASCII.
         """
         from geodb.analysis.names import find_name, find_project
         from geodb.analysis.regions import find_region
@@ -43,7 +45,7 @@ class Exports(Session):
             projects = {*sources, project} - {None}
             if len(projects) > 1 or any(given is not None for given in (region, polygon, scenario)):
                 raise UsageError("an AGS4 file holds one whole project: geodb export NAME -o FILE")
-            return files.export_ags(self, next(iter(projects), None), path, crs)
+            return files.export_ags(self, next(iter(projects), None), path, crs, unicode)
         if polygon is not None:
             from geodb.export.polygon import read_polygon
 

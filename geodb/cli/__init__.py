@@ -27,10 +27,12 @@ from geodb.cli import (
     template,
 )
 from geodb.cli.common import DbOption
+from geodb.cli.repeats import StrictGroup
 from geodb.errors import GeodbError, UsageError
 from geodb.output import guarded
 
 app = typer.Typer(
+    cls=StrictGroup,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

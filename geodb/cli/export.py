@@ -40,6 +40,9 @@ def export(
     crs: Annotated[
         str | None, option("--crs", "CRS", "Coordinate system to write, such as EPSG:6674.")
     ] = None,
+    unicode: Annotated[
+        bool, typer.Option("--unicode", help="Write AGS4 text as it is, in UTF-8, not as \\u7802.")
+    ] = False,
     db: DbOption = None,
 ) -> None:
     """Write a GIS file, a spreadsheet or an AGS4 file."""
@@ -54,6 +57,7 @@ def export(
             project=project,
             scenario=scenario,
             crs=crs,
+            unicode=unicode,
         )
     for note in summary.notes:
         say(note)

@@ -78,7 +78,9 @@ def export(
     return ExportSummary(path, sum(layer.row_count for layer in layers), notes)
 
 
-def export_ags(session: Session, project: str | None, path: Path, crs: str | None) -> ExportSummary:
+def export_ags(
+    session: Session, project: str | None, path: Path, crs: str | None, is_unicode: bool
+) -> ExportSummary:
     """Write a project, by default the only one, as AGS4."""
     from geodb.export.ags4 import write_ags4
 
@@ -88,7 +90,7 @@ def export_ags(session: Session, project: str | None, path: Path, crs: str | Non
             raise GeodbError(f"name a project. Known: {listing(known)}.")
         (project,) = known
     project = find_name(session, "project", project)
-    notes = write_ags4(session, project, path, crs)
+    notes = write_ags4(session, project, path, crs, is_unicode)
     (holes,) = session.rows("SELECT count(*) FROM borehole_header WHERE project = %s", [project])
     return ExportSummary(path, holes["count"], list(notes or []))
 

@@ -14,6 +14,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from geodb.atlas.ocean import cells_from_land
 from geodb.catalog import Row
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch, Hole, Severity
@@ -173,6 +174,13 @@ def _doubt(x: float, y: float, lon: float, lat: float, system: Crs) -> tuple[str
         return "outside_crs_area", f"{where}. Check the coordinates and --crs."
     if system.is_geographic and not (x and y):
         return "doubtful_position", "One coordinate is exactly zero. Check that it is not missing."
+    if system.is_geographic and (offshore := cells_from_land(lon, lat)) > 1:
+        where = f"The hole is placed at {describe_point(lon, lat)}, far out at sea, but on land"
+        if abs(lon) <= 90 and not cells_from_land(lat, lon):
+            return "swapped_axes", f"{where} with longitude and latitude swapped. Swap them."
+        mirrors = ((-lon, lat), (lon, -lat), (-lon, -lat))
+        if offshore > 2 and not all(cells_from_land(*point) for point in mirrors):
+            return "doubtful_position", f"{where} with another sign. West and south are negative."
     if not system.is_geographic and max(abs(x), abs(y)) <= 180:
         return "doubtful_position", (
             f"The coordinates look like degrees or a site grid, but are read in {system.code} "

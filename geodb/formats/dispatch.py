@@ -3,9 +3,10 @@
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch
 from geodb.formats.options import ReadOptions
-from geodb.formats.sources import Source
+from geodb.formats.sources import SHAPEFILE_PARTS, Source
 
 _SUFFIXES = {".xml", ".ags", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
+_SUFFIXES |= {".gpkg", ".shp", ".geojson"}
 
 
 def is_candidate(source: Source) -> bool:
@@ -17,6 +18,8 @@ def read(source: Source, data: bytes, options: ReadOptions) -> Batch:
     """Read one file, or raise `RefusedError`."""
     from geodb.formats import japan
 
+    if source.suffix in SHAPEFILE_PARTS[1:]:
+        return Batch("part of a shapefile, which is read with its .shp", is_read=False)
     if not data or data.isspace():
         raise RefusedError("the file is empty. Export or copy it again.")
     if source.suffix == ".xml" or japan.is_xml(data):
@@ -44,5 +47,7 @@ def read(source: Source, data: bytes, options: ReadOptions) -> Batch:
         if source.suffix == ".txt" and not source.is_named and not is_table:
             return Batch("text that is not a table", is_read=False)
         raise
+    if source.is_named and not batch.is_read:
+        raise RefusedError("it has no layer of points. For outlines, see geodb region add.")
     join_projects(batch, source, options)
     return batch

@@ -5,7 +5,7 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
@@ -20,6 +20,7 @@ _UTF8_NAMES = 0x800
 _ZIP64_END = re.compile(rb"PK\x06\x06.{28}(.{8}).{16}PK\x06\x07.{16}PK\x05\x06", re.S)
 #: Enough for the end records and the longest comment after them.
 _END_BYTES = 66_000
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,8 +74,21 @@ def _file(
     identity, name, collection = _text(path.as_posix()), _text(name), _text(collection) or "default"
     if path.suffix.lower() == ".zip" and path.is_file():
         yield from _Archive(collection, open_files).members(path, identity, name, depth=1)
+    elif path.suffix.lower() == ".shp" and path.is_file():
+        beside = {end: path.with_suffix(end) for e in SHAPEFILE_PARTS for end in (e.upper(), e)}
+        parts = {e.lower(): partial(_read_file, p) for e, p in beside.items() if p.exists()}
+        yield Source(identity, name, partial(_bundle, parts), collection, is_named)
     else:
         yield Source(identity, name, partial(_read_file, path), collection, is_named)
+
+
+def _bundle(parts: Mapping[str, Callable[[], bytes]]) -> bytes:
+    """A shapefile's parts as one zip, so that a change to any is a change to the file."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as bundle:
+        for suffix in sorted(parts):
+            bundle.writestr(zipfile.ZipInfo(suffix), parts[suffix]())
+    return stream.getvalue()
 
 
 def _read_file(path: Path) -> bytes:
@@ -130,9 +144,9 @@ class _Archive:
             yield _refused(path, name, str(error))
             return
         repeats: dict[str, int] = {}
-        for inner, entry in sorted(
-            ((_entry_name(e), e) for e in entries), key=lambda pair: pair[0]
-        ):
+        named = sorted(((_entry_name(e), e) for e in entries), key=lambda pair: pair[0])
+        shapes = {inner.lower(): e for inner, e in named if inner.lower().endswith(SHAPEFILE_PARTS)}
+        for inner, entry in named:
             if any(map(_is_clutter, inner.split("/"))):
                 continue
             repeats[inner] = repeats.get(inner, 0) + 1
@@ -140,7 +154,11 @@ class _Archive:
                 member = PurePosixPath(inner)
                 inner = str(member.with_name(f"{member.stem} ({repeats[inner]}){member.suffix}"))
             read = partial(_read_member, archive, entry)
-            stamp = f"{entry.CRC:08x}:{entry.file_size}"
+            stamp: str | None = f"{entry.CRC:08x}:{entry.file_size}"
+            if inner.lower().endswith(".shp"):
+                found = {end: shapes.get(inner[:-4].lower() + end) for end in SHAPEFILE_PARTS}
+                parts = {end: partial(_read_member, archive, e) for end, e in found.items() if e}
+                read, stamp = partial(_bundle, parts), None
             source = Source(
                 f"{path}/{inner}", f"{name}/{inner}", read, self._collection, stamp=stamp
             )

@@ -1,7 +1,7 @@
 """Words and numbers as people read them: translation, rounding and the matching of names."""
 
 from geodb.text.names import close_names, did_you_mean, fold, shortened
-from geodb.text.numbers import classed, figures, fixed, length, position, scientific
+from geodb.text.numbers import classed, figures, fixed, known_date, length, position, scientific
 from geodb.text.translation import (
     LANGUAGES,
     current_language,
@@ -23,6 +23,7 @@ __all__ = [
     "fixed",
     "fold",
     "in_language",
+    "known_date",
     "language",
     "length",
     "listing",

@@ -2,10 +2,21 @@
 
 import math
 from collections.abc import Collection
+from datetime import date
 from decimal import Decimal
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MISSING = "–"
+
+
+def known_date(value: date, precision: str | None) -> str:
+    """As much of a date as is known. One that was since edited to another day is whole.
+
+    >>> known_date(date(1978, 3, 1), "month"), known_date(date(1978, 3, 9), "month")
+    ('1978-03', '1978-03-09')
+    """
+    unknown = {"month": "-01", "year": "-01-01"}.get(precision or "", "")
+    return value.isoformat().removesuffix(unknown)
 
 
 def fixed(value: float | None, digits: int = 2) -> str:

@@ -19,6 +19,8 @@ KOREAN = [
     "hole,soil\nB-1,흙\n",
     "a\nD50(㎜) 점토\n",
 ]
+SIMPLIFIED = ["孔号,岩土名称\nZK1,淤泥质黏土\n", "hole,soil\nB1,粉砂\n", "a\n杂填土\n", "a\n卵石\n"]
+TRADITIONAL = ["鑽孔編號,深度(公尺)\n", "a\n粉土質細砂\n", "a\n黏土\n", "a\n卵礫石\n", "a\n砂岩\n"]
 WESTERN = [
     "hole,D50 (µm)\nB-1,20\n",
     "soil\nargile grisâtre à débris\n",
@@ -34,6 +36,9 @@ WESTERN = [
     ("text", "encoding"),
     [(t, "cp932") for t in JAPANESE]
     + [(t, "cp949") for t in KOREAN]
+    + [(t, "gbk") for t in SIMPLIFIED]
+    + [(t, "cp950") for t in TRADITIONAL]
+    + [(JAPANESE[0], "euc_jp")]
     + [(t, "cp1252") for t in WESTERN],
 )
 def test_code_pages_are_told_apart(text, encoding):

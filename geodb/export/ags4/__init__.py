@@ -22,7 +22,9 @@ __all__ = ["write_ags4"]
 _HOLES_AT_ONCE = 500
 
 
-def write_ags4(session: Session, project: str, path: Path, crs: str | None = None) -> list[str]:
+def write_ags4(
+    session: Session, project: str, path: Path, crs: str | None = None, is_unicode: bool = False
+) -> list[str]:
     """Write a project's holes, logs and tests, and return notes on what AGS4 made us change.
 
     Positions are in ``crs``, or by default in each hole's own grid and on WGS 84.
@@ -31,7 +33,7 @@ def write_ags4(session: Session, project: str, path: Path, crs: str | None = Non
     with (
         atomic_output(path) as scratch,
         session.transaction() as connection,
-        File(scratch) as file,
+        File(scratch, is_unicode) as file,
     ):
         connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         row = _project(connection, project)

@@ -6,8 +6,9 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
+from geodb.catalog import Row
 from geodb.formats.ags.dictionary import DAY, Heading
-from geodb.formats.ags.escapes import escape
+from geodb.text import known_date
 
 #: A column that needs more decimals takes the type U, in which each number has its own form.
 _MOST_DECIMALS = 4
@@ -59,12 +60,12 @@ def number(value: float) -> str:
     return f"{value + 0.0:.14g}"
 
 
-def data_type(heading: Heading, places: int | None, is_flag: bool) -> str:
+def data_type(heading: Heading, places: int | None, is_flag: bool, has_text: bool) -> str:
     """A column's type. ``places`` is the most that its numbers need, if it holds any."""
     if heading.is_code or is_flag:
         return "PA" if heading.is_code else "YN"
     if heading.unit == DAY:
-        return "DT"
+        return "X" if has_text else "DT"
     if places is None and heading.unit != "m":
         return "X"
     places = max(places or 0, 2 if heading.unit == "m" else 0)
@@ -82,9 +83,15 @@ def cell(value: Any, kind: str) -> str:
     return f"{value + 0.0:.{kind[0]}f}" if kind.endswith("DP") else number(value)
 
 
+def day(row: Row, column: str) -> date | str | None:
+    """A date, or as text the part of it that is known."""
+    value = row.get(column)
+    known = value and known_date(value, row.get(f"{column}_precision"))
+    return known if known and known != value.isoformat() else value
+
+
 def code(text: str) -> str:
-    """An abbreviation. A plus sign joins two, so one that joins nothing is escaped."""
-    text = escape(text)
+    """An escaped abbreviation. A plus sign joins two, so one that joins nothing is escaped too."""
     return text if all(map(str.strip, text.split("+"))) else text.replace("+", "\\u002b")
 
 

@@ -12,7 +12,7 @@ from typing import IO, Any
 from geodb.catalog import Row
 from geodb.export.ags4 import cells
 from geodb.export.ags4.groups import DESCRIPTIONS, GROUPS, OWN_GROUPS, TYPES
-from geodb.formats.ags.dictionary import Heading
+from geodb.formats.ags.dictionary import DAY, Heading
 from geodb.formats.ags.escapes import escape
 from geodb.formats.units import unit_factor
 
@@ -25,7 +25,9 @@ def mapped(group: str, row: Row) -> Row:
     for heading in GROUPS[group].headings:
         if (value := row.get(heading.column)) is None:
             continue
-        if isinstance(value, float) and heading.unit:
+        if heading.unit == DAY:
+            value = cells.day(row, heading.column)
+        elif isinstance(value, float) and heading.unit:
             value /= unit_factor(heading.unit, heading.column) or 1
         values[heading.name] = value
     return values
@@ -34,14 +36,15 @@ def mapped(group: str, row: Row) -> Row:
 class File(ExitStack):
     """Rows of any group may be added in any order, but a hole's rows between two `next_holes`."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, is_unicode: bool) -> None:
         super().__init__()
-        self._path = path
+        self._path, self._is_unicode = path, is_unicode
         self._spools: dict[str, IO[bytes]] = {}
         self._used: dict[str, set[str]] = defaultdict(set)
         # Types go by heading, not by group, so that a key reads the same in parent and child.
         self._decimals: dict[str, int] = {}
         self._flags: set[str] = set()
+        self._texts: set[str] = set()
         self._codes: dict[tuple[str, str], str] = {}
         self._keys: Counter[tuple[Any, ...]] = Counter()
         self._repeats: Counter[str] = Counter()
@@ -73,7 +76,7 @@ class File(ExitStack):
     def finish(self) -> None:
         """Add the groups that describe the others, and write the file."""
         self._define()
-        with self._path.open("w", encoding="ascii", newline="") as stream:
+        with self._path.open("w", encoding="utf-8", newline="") as stream:
             writer = csv.writer(stream, quoting=csv.QUOTE_ALL)
             for group in filter(self._spools.__contains__, GROUPS):
                 writer.writerows(self._lines(group))
@@ -91,10 +94,15 @@ class File(ExitStack):
             "'(geodb 2)'. geodb takes that off again."
             for kind, count in self.renamed.items()
         ]
-        if self._has_escapes:
+        if self._is_unicode:
+            notes.append("The file is UTF-8. AGS4 asks for ASCII, so a strict checker may object.")
+        if self._has_escapes and self._is_unicode:
+            notes.append("AGS4 allows no line break in a text, so one is written as \\u000a.")
+        elif self._has_escapes:
             notes.append(
                 "AGS4 allows only ASCII on one line, so other characters are written like \\u7802. "
-                "geodb reads them back; other programs show them as written."
+                "geodb reads them back; other programs show them as written. For real text, in "
+                "UTF-8, add --unicode."
             )
         return notes
 
@@ -102,7 +110,9 @@ class File(ExitStack):
         if isinstance(value, list):
             return " ".join(map(cells.number, value))
         if isinstance(value, str):
-            text = cells.code(value) if name in _CODES else escape(value)
+            text = escape(value, self._is_unicode)
+            text = cells.code(text) if name in _CODES else text
+            self._texts.add(name)
             self._has_escapes |= text != value
             for part in text.split("+") if name in _CODES else ():
                 self._codes.setdefault((name, part), f"{part} (as logged)")
@@ -128,7 +138,7 @@ class File(ExitStack):
     def _type(self, heading: Heading) -> str:
         name = heading.name
         return TYPES.get(name) or cells.data_type(
-            heading, self._decimals.get(name), name in self._flags
+            heading, self._decimals.get(name), name in self._flags, name in self._texts
         )
 
     def _lines(self, group: str) -> Iterator[list[str]]:

@@ -72,7 +72,9 @@ GROUPS = {
     "UNIT": _group(_plain("UNIT_UNIT", "UNIT_DESC"), 1),
     "TYPE": _group(_plain("TYPE_TYPE", "TYPE_DESC"), 1),
     "LOCA": _stored("LOCA", _HOLE),
-    "HORN": _group(_plain("LOCA_ID", "HORN_TOP:m", "HORN_BASE:m", "HORN_INCL:deg"), 3),
+    "HORN": _group(
+        _plain("LOCA_ID", "HORN_TOP:m", "HORN_BASE:m", "HORN_ORNT:deg", "HORN_INCL:deg"), 3
+    ),
     "GEOL": _stored("GEOL", _HOLE, 2),
     "ISPT": _stored("ISPT", _HOLE, 1),
     "WSTG": _group(_plain("LOCA_ID", "WSTG_DPTH:m", f"WSTG_DTIM:{DAY}", "WSTG_REM"), 2),

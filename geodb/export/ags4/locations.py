@@ -41,8 +41,9 @@ class Locations:
                 values["LOCA_NAME"] = hole["name"]
             self._file.add("LOCA", values, LOCA_ID=name)
             self.has_synthetic |= hole.get("is_synthetic", False)
-            if 0 < hole.get("inclination_deg", 0) < 90:
+            if hole.get("inclination_deg"):
                 span = {"HORN_TOP": 0.0, "HORN_BASE": hole.get("depth_m")}
+                span["HORN_ORNT"] = hole.get("azimuth_deg")
                 self._file.add("HORN", span, LOCA_ID=name, HORN_INCL=90 - hole["inclination_deg"])
 
     def notes(self) -> list[str]:

@@ -3,6 +3,7 @@
 import math
 
 from geodb.catalog import Row
+from geodb.export.ags4 import cells
 from geodb.export.ags4.file import mapped
 from geodb.export.ags4.part import Part
 from geodb.formats.ags.penetration import printed
@@ -44,7 +45,11 @@ def _write_water(part: Part) -> None:
     """Strikes have a group of their own. Any other reading is one of a nominal monitoring point."""
     file, counts = part.file, dict.fromkeys(part.ids, 0)
     for level in part.rows("water_level"):
-        key, day, remarks = part.hole_key(level), level.get("measured_on"), level.get("remarks")
+        key, day, remarks = (
+            part.hole_key(level),
+            cells.day(level, "measured_on"),
+            level.get("remarks"),
+        )
         if level.get("stage") == "strike" and "depth_m" in level:
             file.add("WSTG", key, WSTG_DPTH=level["depth_m"], WSTG_DTIM=day, WSTG_REM=remarks)
             continue

@@ -60,10 +60,10 @@ def read(name: str, data: bytes, options: ReadOptions) -> Batch:
     version = _version(data)
     if version is None:
         raise RefusedError('it is not AGS, which starts with a line such as "GROUP","PROJ".')
-    document = Document(name, _text(data, options), version, _GROUPS, options)
+    batch = Batch(f"AGS{version}")
+    document = Document(name, _text(data, options, batch), version, _GROUPS, options, batch)
     for step in _STEPS:
         step(document)
-    batch = document.batch
     for group in _ABOUT_THE_FILE:
         batch.not_stored.pop(f"AGS group {group}", None)
     if not batch.holes and not batch.not_stored:
@@ -129,12 +129,12 @@ def _version(data: bytes) -> int | None:
     return start and (4 if start[1] else 3)
 
 
-def _text(data: bytes, options: ReadOptions) -> str:
+def _text(data: bytes, options: ReadOptions, batch: Batch) -> str:
     """AGS is ASCII by rule, so a file of doubtful encoding is read as Western, not refused."""
     if data.isascii() and b"\0" not in data[:16]:
         return data.decode()
     try:
-        return decode(data, options.encoding)
+        return decode(data, options.encoding, batch)
     except RefusedError:
         if options.encoding or b"\0" in data[:16]:
             raise

@@ -40,10 +40,16 @@ class Document:
     """One file being read into a batch."""
 
     def __init__(
-        self, name: str, text: str, version: int, wanted: Container[str], options: ReadOptions
+        self,
+        name: str,
+        text: str,
+        version: int,
+        wanted: Container[str],
+        options: ReadOptions,
+        batch: Batch,
     ) -> None:
         self.text, self.version, self.options = text, version, options
-        self.batch = Batch(f"AGS{version}")
+        self.batch = batch
         self.is_own = self.has_escapes = self.lists_holes = False
         #: Headings for which the file gives no unit, with the standard one that was taken.
         self.assumed_units: dict[str, str] = {}

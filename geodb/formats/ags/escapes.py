@@ -8,9 +8,13 @@ _ESCAPE = re.compile(r"\\u([0-9a-f]{4})|\\U(000[0-9a-f]{5}|0010[0-9a-f]{4})")
 _NUMBER = re.compile(r" ?\(geodb \d+\)$")
 
 
-def escape(text: str) -> str:
-    r"""Write text in the printable ASCII that AGS4 allows: ``砂`` becomes ``\u7802``."""
-    return re.sub(r"[^ -~]|\\(?=[uU])", _escaped, text)
+def escape(text: str, is_unicode: bool = False) -> str:
+    r"""Write text in the printable ASCII that AGS4 allows: ``砂`` becomes ``\u7802``.
+
+    With ``is_unicode`` only line breaks and control characters are written so.
+    """
+    barred = r"[\0-\x1f\x7f-\x9f\u2028\u2029]" if is_unicode else "[^ -~]"
+    return re.sub(rf"{barred}|\\(?=[uU])", _escaped, text)
 
 
 def unescape(text: str) -> str:

@@ -2,13 +2,14 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from geodb.catalog import Row
 from geodb.errors import RefusedError, UsageError
 from geodb.formats import limits
-from geodb.formats.ags.columns import Columns, Numbers
+from geodb.formats.ags.columns import Columns
 from geodb.formats.ags.dictionary import LAYOUTS
 from geodb.formats.ags.document import Document
 from geodb.formats.batch import Hole
@@ -18,6 +19,7 @@ from geodb.formats.coordinates import (
     locate,
     locate_degrees,
     missing_crs,
+    orient,
     parse_degrees,
 )
 from geodb.formats.crs import WGS84, Crs, resolve_crs
@@ -48,7 +50,7 @@ def read_locations(document: Document) -> None:
     for group in document.groups("LOCA"):
         rows = group.rows(LAYOUTS["LOCA"])
         places = _places(group)
-        angles = _inclinations(group, "HOLE_INCL")
+        directions = _directions(group, "HOLE")
         seen: set[Hole] = set()
         for row, (hole, values) in enumerate(zip(group.holes, rows, strict=True)):
             if hole in seen:
@@ -57,8 +59,7 @@ def read_locations(document: Document) -> None:
             seen.add(hole)
             position = _position(group, row, places[row])
             position.report(document.batch, group.locations[row], hole)
-            values.setdefault("inclination_deg", angles[row])
-            _extend(group, row, values | position.values)
+            _extend(group, row, directions[row] | values | position.values)
         if document.is_own:
             _restore_names(group)
     for group in document.groups("HORN"):
@@ -79,27 +80,48 @@ def _restore_names(group: Columns) -> None:
             hole.values["name"] = storable(name)[: limits.NAME_CHARACTERS] or "(unnamed)"
 
 
-def _inclinations(group: Columns, heading: str) -> Numbers:
-    """AGS measures from the horizontal, and programs write 0 when nothing was entered."""
-    angles = group.numbers(heading, "inclination_deg", "deg", skips_zero=True)
-    for row, angle in enumerate(angles):
-        if angle is not None and abs(angle) > 180:
-            message = f"{heading} {angle:g} is no angle from the horizontal and is left out."
-            group.report("error", "impossible_value", row, f"{message} Correct it.", angle)
-            angles[row] = None
-        elif angle is not None and angle < 0:
-            message = f"{heading} {angle:g} is read as downwards, though AGS writes that positive."
-            group.report("warning", "doubtful_inclination", row, f"{message} Check it.", angle)
-    return [None if angle is None else round(abs(90 - abs(angle)), 9) for angle in angles]
+def _directions(group: Columns, prefix: str) -> list[Row]:
+    """AGS measures from the horizontal. A 0 without a bearing is a program's default for blank."""
+    heading = f"{prefix}_INCL"
+    angles = group.numbers(heading, "inclination_deg", "deg")
+    bearings = group.numbers(f"{prefix}_ORNT", "azimuth_deg", "deg")
+    directions: list[Row] = []
+    for row, (angle, bearing) in enumerate(zip(angles, bearings, strict=True)):
+        if group.document.is_own and angle is not None:
+            angle = 90 - angle
+        elif angle is None or not (angle or (bearing or 0) % 360):
+            if angle == 0 and prefix == "HORN":
+                message = (
+                    "HORN_INCL 0 without a bearing is taken as not entered, and the hole as "
+                    "vertical. If it is horizontal, set inclination_deg to 90."
+                )
+                _once(group, row, "doubtful_inclination", message, "0")
+            angle = None
+        elif abs(angle) > 180:
+            message = f"{heading} {angle:g} is no angle from the horizontal and is left out. "
+            is_swapped = bearing is not None and abs(bearing) <= 90
+            message += "Angle and bearing look swapped." if is_swapped else "Correct it."
+            group.report("error", "impossible_value", row, message, angle)
+            angle = None
+        else:
+            if angle < 0:
+                message = f"{heading} {angle:g} is read as downwards, though AGS writes that "
+                group.report(
+                    "warning", "doubtful_inclination", row, f"{message}positive. Check it."
+                )
+            angle = abs(90 - abs(angle))
+        directions.append({} if angle is None else orient(round(angle, 9), bearing).values)
+    return directions
 
 
 def _read_orientations(group: Columns) -> None:
-    """A hole takes the inclination of its longest section."""
+    """A hole takes the direction of its longest section."""
     tops, bases = (group.numbers(f"HORN_{end}", "top_m", "m") for end in ("TOP", "BASE"))
-    angles = _inclinations(group, "HORN_INCL")
+    directions = _directions(group, "HORN")
     for row in sorted(range(len(group)), key=lambda row: (tops[row] or 0) - (bases[row] or 0)):
-        if "inclination_deg" not in group.holes[row].values:
-            _extend(group, row, {"inclination_deg": angles[row]})
+        known = group.holes[row].values
+        if group.document.is_own or "inclination_deg" not in known:
+            _extend(group, row, {k: v for k, v in directions[row].items() if k not in known})
 
 
 def _places(group: Columns) -> list[_Place]:
@@ -113,6 +135,10 @@ def _places(group: Columns) -> list[_Place]:
         for heading in ("GREF", "LETT", "LON", "LAT", "LLZ", "LREF")
     )
     grids = [grid if any(map(str.isalnum, grid)) else "" for grid in grids]
+    grids, datums, local_grids = (
+        _coded(group, heading, names)
+        for heading, names in (("NSRI", grids), ("LLSI", datums), ("LSRI", local_grids))
+    )
     stated = set(grids) - {""}
     common = stated.pop() if len(stated) == 1 else ""
     places = []
@@ -120,9 +146,40 @@ def _places(group: Columns) -> list[_Place]:
         grid = grids[row] or common
         is_local = _LOCAL.search(grid) is not None
         if not x and not y and local_x[row] and local_y[row]:
-            x, y, grid, is_local = local_x[row], local_y[row], local_grids[row] or "local", True
+            x, y, grid = local_x[row], local_y[row], local_grids[row] or "local"
+            is_local = not (grid.startswith("EPSG:") and _known(grid))
         places.append(_Place(x, y, grid, is_local, letters[row], lons[row], lats[row], datums[row]))
     return places
+
+
+def _coded(group: Columns, heading: str, names: Sequence[str]) -> list[str]:
+    """The EPSG codes of AGS 4.2, which are more exact than the names that they stand beside."""
+    systems = list(names)
+    for row, text in enumerate(group.texts(f"LOCA_{heading}")):
+        if not text.strip("0.- "):
+            continue
+        coded, named = _known(re.sub(r"\.0*$", "", text)), _known(names[row])
+        if coded is None:
+            message = f"LOCA_{heading} {text[:80]!r} is no EPSG code and is not used. Correct it."
+            _once(group, row, "unknown_grid", message, text)
+            continue
+        systems[row] = coded.code
+        if named and heading == "NSRI" and _is_elsewhere(coded, named):
+            message = (
+                f"LOCA_NSRI says {coded.code} ({coded.name}), which is used, and LOCA_GREF says "
+                f"{named.name}. Make them agree."
+            )
+            _once(group, row, "crs_conflict", message, text)
+    return systems
+
+
+def _is_elsewhere(first: Crs, second: Crs) -> bool:
+    """Whether two grids differ by more than their codes, as the two Irish Grids do not."""
+    places = (dict(zip(("lon", "lat"), g.to_wgs84(3e5, 3e5), strict=True)) for g in (first, second))
+    return (
+        not (first.is_geographic or second.is_geographic)
+        and (distance_m(*places) or 0) > _AGREEMENT_M
+    )
 
 
 def _position(group: Columns, row: int, place: _Place) -> Position:

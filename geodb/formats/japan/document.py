@@ -11,6 +11,7 @@ from lxml import etree
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch, Hole
 from geodb.formats.numbers import Reading, parse_number, read_date, read_number
+from geodb.formats.text import report_damage
 
 _PROLOGUE = r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+"
 _ROOT = re.compile(_PROLOGUE + r"<(?:[\w.-]+:)?([^\s<>/!?]+)[\s/>]", re.S)
@@ -144,8 +145,7 @@ def parse(data: bytes, encoding: str | None, batch: Batch) -> Node:
             "Write their text in place and delete the declarations."
         )
     if is_damaged:
-        message = "Some characters cannot be decoded and are shown as �. Save the file as UTF-8."
-        batch.finding("warning", "damaged_text", "whole file", message)
+        report_damage(utf8.decode(), batch)
     if _LOOSE_AMPERSAND.search(utf8):
         parts = _CDATA.split(utf8)
         parts[::2] = [_LOOSE_AMPERSAND.sub(b"&amp;", part) for part in parts[::2]]

@@ -1,4 +1,4 @@
-"""The boring log, ボーリング情報, in versions 1.10 to 4.00."""
+"""The boring log, ボーリング情報, in versions 1.10 to 5.00."""
 
 import re
 from collections import Counter
@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 from geodb.errors import RefusedError
 from geodb.formats.batch import Hole
+from geodb.formats.coordinates import orient
 from geodb.formats.japan import field_tests, lab_list, strata
 from geodb.formats.japan.document import Node
 from geodb.formats.japan.position import read_position
@@ -13,7 +14,7 @@ from geodb.formats.japan.text import project_name
 from geodb.formats.numbers import parse_number
 from geodb.formats.options import ReadOptions
 
-_VERSIONS = (1.1, 2.0, 2.01, 2.1, 3.0, 4.0)
+_VERSIONS = (1.1, 2.0, 2.01, 2.1, 3.0, 4.0, 5.0)
 _STORED = {*strata.TAGS, *field_tests.TAGS, "土質試験結果", "観察記事枠線"}
 #: The many elements that are not stored are counted under these names where they fit.
 _FAMILIES = {
@@ -52,24 +53,30 @@ def _hole(header: Node, stem: str, options: ReadOptions) -> Hole:
     period = header.find("調査期間") or header
     basics = header.find("ボーリング基本情報") or header
     elevation = basics.number("孔口標高")
+    angle = basics.number("掘進角度|角度")
+    direction = orient(angle, basics.number("掘進方向|方位") if angle else None)
     hole = batch.borehole(
         name or stem,
         header.location,
         project=project_name(header.text("調査基本情報/調査名")),
         elevation_m=None if elevation in field_tests.NO_VALUE else elevation,
         depth_m=basics.number("総掘進長|総削孔長") or None,
-        inclination_deg=basics.number("掘進角度|角度"),
-        start_date=period.date("~開始"),
+        start_date=(start := period.date("~開始")),
         end_date=period.date("~終了"),
         **position.values,
+        **direction.values,
     )
+    direction.report(batch, header.location, hole)
     position.report(batch, header.location, hole)
     if not name:
         message = "The log has no ボーリング名, so the hole is named after its file."
         batch.finding("info", "unnamed_borehole", header.location, message, hole=hole)
     # Names recur, even in one survey, and twin holes share a position.
-    parts = ("original_x", "original_y", "elevation_m", "depth_m", "start_date")
-    hole.fingerprint = " ".join(str(hole.values.get(part)) for part in parts)
+    parts = [
+        hole.values.get(part) for part in ("original_x", "original_y", "elevation_m", "depth_m")
+    ]
+    # Without a partial date, as stored fingerprints are.
+    hole.fingerprint = " ".join(map(str, [*parts, None if hasattr(start, "precision") else start]))
     hole.is_logged = True
     return hole
 

@@ -4,7 +4,8 @@ from geodb.formats.coordinates import Position, from_dms, locate, resolve_crs
 from geodb.formats.japan.document import Node
 from geodb.formats.options import ReadOptions
 
-_DATUMS = {"0": "EPSG:4301", "1": "EPSG:4612", "2": "EPSG:6668"}
+#: 3 is JGD2024, which differs from JGD2011 only in its heights.
+_DATUMS = {"0": "EPSG:4301", "1": "EPSG:4612", "2": "EPSG:6668", "3": "EPSG:6668"}
 
 
 def read_position(node: Node | None, options: ReadOptions) -> Position:

@@ -1,8 +1,8 @@
-"""Tables as input: CSV files and workbooks. The columns tell what a table holds.
+"""Tables as input: CSV files, workbooks and GIS layers. The columns tell what a table holds.
 
-A file becomes sheets (`delimited`, `workbook`), a sheet blocks of header and data rows (`blocks`),
-a block named columns (`columns`), those a frame of values (`cells`), and a frame the rows of the
-batch (`contents`).
+A file becomes sheets (`delimited`, `workbook`, `gis`), a sheet blocks of header and data rows
+(`blocks`), a block named columns (`columns`), those a frame of values (`cells`), and a frame the
+rows of the batch (`contents`).
 """
 
 import gc
@@ -13,7 +13,7 @@ from pathlib import PurePath
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch
 from geodb.formats.options import ReadOptions
-from geodb.formats.tables import ags_sheets, feet
+from geodb.formats.tables import ags_sheets, feet, gis, korea
 from geodb.formats.tables.bench import join_curves
 from geodb.formats.tables.blocks import Block, Headers, find_blocks
 from geodb.formats.tables.cells import read_cells
@@ -47,7 +47,7 @@ def _without_collection() -> Iterator[None]:
 
 @_without_collection()
 def read(name: str, data: bytes, options: ReadOptions) -> Batch:
-    """Read a delimited text or a workbook, or raise `RefusedError`.
+    """Read a delimited text, a workbook or a GIS file, or raise `RefusedError`.
 
     >>> batch = read("spt.csv", "孔番;深度 (m);N値\\nB-1;1,15;50/12".encode(), ReadOptions())
     >>> batch.records["spt"][0].values["penetration_mm"]
@@ -55,12 +55,16 @@ def read(name: str, data: bytes, options: ReadOptions) -> Batch:
     """
     check_settings(options)
     headers = Headers(options.columns)
-    if is_workbook(data):
+    if gis.is_gis(name, data):
+        batch = Batch("GIS file")
+        if not (sheets := gis.read_layers(name, data, headers, options, batch)):
+            return Batch("GIS file without points", is_read=False)
+    elif is_workbook(data):
         batch = Batch("workbook")
         sheets = read_workbook(data, batch)
     else:
         batch = Batch("table")
-        sheets = [read_delimited(decode_table(data, options.encoding), headers.score, batch)]
+        sheets = [read_delimited(decode_table(data, options.encoding, batch), headers.score, batch)]
     if ags_sheets.is_ags(sheets) and not options.columns:
         return ags_sheets.read_ags(name, sheets, options, batch)
     frames, faults = _frames(PurePath(name).stem, sheets, headers, options, batch)
@@ -129,6 +133,7 @@ def _blocks(sheets: list[Sheet], headers: Headers, batch: Batch) -> list[Block]:
 
 def _fill(frame: Frame, block: Block, headers: Headers, options: ReadOptions) -> None:
     columns = read_columns(block, headers, options)
+    korea.name_layers(columns)
     apply_companions(columns)
     frame.is_imperial = frame.is_imperial or any(map(feet.is_column_in_feet, columns))
     take_increments(columns, frame)

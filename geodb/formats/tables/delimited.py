@@ -25,7 +25,7 @@ _HEAD_LINES = 100
 _WIDE = 1000
 
 
-def decode_table(data: bytes, encoding: str | None, batch: Batch | None = None) -> str:
+def decode_table(data: bytes, encoding: str | None, batch: Batch) -> str:
     """Decode a text. Column names that only one East Asian encoding spells prove it."""
     head = data[:2000]
     if not encoding and b"\0" not in head and "\ufffd" in head.decode(errors="replace")[:-1]:

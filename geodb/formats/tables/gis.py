@@ -27,6 +27,9 @@ _POSITION = re.compile(
     r"(?:lon|lat)(?:_.*)?|easting|northing|[xy]|geo(?:m|detic_datum)|crs|grid_.*"
 )
 _DBF_NAME_LENGTH = 10
+#: A delivery's survey marks and manholes have these too.
+_OF_ANY_POINT = {"", "label", "elevation_m", "remarks", "description", "date"}
+_HOLES = re.compile(r"bor[ei]|\bholes?|\bbh|collar|ボーリング|시추|[钻鑽]", re.IGNORECASE)
 
 Point = tuple[float, ...]
 
@@ -76,6 +79,14 @@ def _sheet(layer: _Layer, headers: Headers, batch: Batch) -> Sheet:
         return sheet
     names = [heading.name if (heading := headers.heading(field)) else "" for field in layer.fields]
     kept = [index for index, name in enumerate(names) if not _POSITION.fullmatch(name)]
+    if set(names) <= _OF_ANY_POINT | set(filter(_POSITION.fullmatch, names)) and not _HOLES.search(
+        layer.name
+    ):
+        message = (
+            "No attribute says that these points are holes, but they are loaded as such. If they "
+            "are, call their names borehole; if not, take them out with geodb remove."
+        )
+        batch.finding("warning", "assumed_holes", sheet.location(0), message)
     has_levels = "elevation_m" not in names and any(any(p[2:]) for p in layer.points if p)
     axes = ["easting", "northing", "elevation_m"][: 2 + has_levels]
     rows[0] = [*(layer.fields[index] for index in kept), "crs", *axes]
