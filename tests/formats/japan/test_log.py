@@ -39,7 +39,7 @@ def test_the_declared_encoding_is_not_believed(encoding):
     [
         ("2.10", 12, "9.3E-4", []),
         ("4.00", 120, "9.3E-6", []),
-        ("5.00", 120, "9.3E-6", ["unknown_version"]),
+        ("6.00", 120, "9.3E-6", ["unknown_version"]),
     ],
 )
 def test_units_follow_the_version(version, penetration, k, findings):
