@@ -2,23 +2,160 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from psycopg import sql
 
-from geodb.analysis.compare_data import Observations, observe
 from geodb.analysis.groups import Group, find_group
 from geodb.analysis.resampling import median_estimate, share_estimate
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 
+#: A sample is paired with the nearest SPT that is at most this far from its middle.
+PAIRING_M = 0.5
+
+_IS_FINE = sql.SQL(
+    "CASE WHEN is_fine_soil(x.soil_group) OR x.soil_group IN ('sand', 'gravel')"
+    " THEN is_fine_soil(x.soil_group) END"
+)
+_HOLES = """
+SELECT x.borehole_id, x.is_synthetic, x.is_approximate, coalesce(p.credit, p.name) AS credit
+FROM borehole_header x JOIN project p ON p.name = x.project WHERE {holes}
+"""
+_SAMPLES = """
+SELECT x.sample_id, x.borehole_id, x.depth_m, x.dc_mm, x.dc_basis, x.k_m_s, x.phi_deg, x.uc,
+       x.liquid_limit_pct, x.plasticity_index, x.activity,
+       x.clay_pct, x.k_basis, x.phi_basis, x.is_k_out_of_range, x.is_phi_out_of_range,
+       coalesce(x.fines_pct >= 50, x.d50_mm <= 0.075, {is_fine}) AS is_fine
+FROM sample_properties x WHERE {samples}
+"""
+_SPTS = """
+SELECT x.borehole_id, x.depth_m, x.n_value, x.n_basis, osaki_phi_deg(x.n_value) AS n_phi_deg
+FROM spt_profile x WHERE x.n_value IS NOT NULL AND {depths}
+"""
+_STRATA = """
+SELECT x.borehole_id, x.top_m, x.base_m, {is_fine} AS is_fine
+FROM strata x WHERE x.base_m > x.top_m AND {holes}
+"""
+_OEDOMETERS = """
+SELECT x.oedometer_test_id, x.sample_id, x.borehole_id, coalesce(x.cc, x.reported_cc) AS cc,
+       CASE WHEN x.cc IS NULL THEN 'reported' END AS cc_basis, x.cc_star, x.cv_m2_s, x.cv_basis,
+       x.is_stale
+FROM consolidation_results x WHERE {samples}
+"""
+# One known criterion can rule a sample out but not in, so counting it would lower the share.
+_CRITERIA = """
+SELECT x.sample_id,
+       100.0 * x.has_sand_in_range::int * x.has_plasticity_in_range::int AS intermediate_soil_pct,
+       100.0 * x.has_sand_in_range::int AS intermediate_by_sand_pct,
+       100.0 * x.has_plasticity_in_range::int AS intermediate_by_plasticity_pct,
+       100.0 * x.has_k_in_range::int AS intermediate_by_k_pct, x.k_basis AS criterion_k_basis,
+       100.0 * x.has_cv_in_range::int AS intermediate_by_cv_pct
+FROM intermediate_soil x WHERE {samples}
+"""
+_STEPS = """
+SELECT x.oedometer_test_id, x.borehole_id, x.k_m_s,
+       coalesce(x.mean_void_ratio, x.void_ratio) AS void_ratio
+FROM consolidation_steps x
+WHERE x.stage = 'loading' AND x.k_m_s > 0 AND x.void_ratio IS NOT NULL AND {holes}
+"""
+_PERMEABILITIES = """
+SELECT x.borehole_id, x.sample_id, x.depth_m, x.k_m_s AS measured_k_m_s
+FROM (SELECT borehole_id, sample_id, (top_m + coalesce(base_m, top_m)) / 2 AS depth_m, k_m_s
+      FROM permeability_test) x
+WHERE CASE WHEN x.sample_id IS NULL THEN {depths} ELSE {samples} END
+"""
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Frames that all have ``borehole_id``; all but ``holes`` have ``soil``."""
+
+    holes: pd.DataFrame
+    samples: pd.DataFrame
+    spts: pd.DataFrame
+    oedometers: pd.DataFrame
+    steps: pd.DataFrame
+    permeabilities: pd.DataFrame
+
+    def only(self, is_synthetic: bool) -> "Observations":
+        """The rows of the real holes, or of the synthetic ones."""
+        ids = self.holes.borehole_id[self.holes.is_synthetic == is_synthetic]
+        frames = (getattr(self, item.name) for item in fields(self))
+        return Observations(*(frame[frame.borehole_id.isin(ids)] for frame in frames))
+
+    @property
+    def tested_holes(self) -> pd.DataFrame:
+        """The holes that gave a sample or a test."""
+        ids = pd.concat([f.borehole_id for f in (self.samples, self.spts, self.permeabilities)])
+        return self.holes[self.holes.borehole_id.isin(ids)]
+
+
+def observe(session: Session, group: Group, soil: str | None = None) -> Observations:
+    """Read a group's data. ``soil`` keeps fine, coarse or other soil, or pools them as all."""
+
+    def read(query: str) -> pd.DataFrame:
+        conditions = {
+            "holes": group.holds_borehole(),
+            "samples": group.holds_sample(),
+            "depths": group.holds_depth(),
+        }
+        frame = session.query(sql.SQL(query).format(is_fine=_IS_FINE, **conditions))
+        # A fixed order makes the same data draw the same figure.
+        frame = frame.sort_values(list(frame.select_dtypes("number")), ignore_index=True)
+        return frame.astype({name: "Int64" for name in frame if name.endswith("_id")})
+
+    strata = _named(read(_STRATA))
+    samples = _named(read(_SAMPLES)).merge(read(_CRITERIA), on="sample_id")
+    spts = read(_SPTS)
+    spts["soil"] = _logged_soil(spts, strata)
+    samples["n_phi_deg"] = _nearest(
+        samples, spts[spts.soil != "fine"], "depth_m", direction="nearest", tolerance=PAIRING_M
+    ).n_phi_deg
+    of_sample = samples[["sample_id", "soil", "liquid_limit_pct"]]
+    oedometers = read(_OEDOMETERS).merge(of_sample, on="sample_id")
+    oedometers.loc[oedometers.is_stale.eq(True), ["cc", "cc_star", "cv_m2_s"]] = float("nan")
+    steps = read(_STEPS).merge(oedometers[["oedometer_test_id", "soil"]], on="oedometer_test_id")
+    tests = read(_PERMEABILITIES).merge(of_sample, on="sample_id", how="left")
+    tests["soil"] = tests.soil.fillna(_logged_soil(tests, strata))
+    frames = [samples, spts, oedometers, steps, tests]
+    if soil:
+        frames = [f.assign(soil=soil) if soil == "all" else f[f.soil == soil] for f in frames]
+    return Observations(read(_HOLES), *frames)
+
+
+def _named(frame: pd.DataFrame) -> pd.DataFrame:
+    soil = frame.pop("is_fine").map({True: "fine", False: "coarse"}).astype(object)
+    return frame.assign(soil=soil.fillna("other"))
+
+
+def _logged_soil(rows: pd.DataFrame, strata: pd.DataFrame) -> pd.Series:
+    above = _nearest(rows, strata, "top_m", direction="backward")
+    return above.soil.astype(object).where(rows.depth_m < above.base_m, "other")
+
+
+def _nearest(rows: pd.DataFrame, others: pd.DataFrame, depth: str, **how: object) -> pd.DataFrame:
+    """For each row, the row of ``others`` in its hole that is next to its ``depth_m``."""
+    left = rows[["borehole_id", "depth_m"]].dropna().sort_values("depth_m")
+    found = pd.merge_asof(
+        left,
+        others.sort_values([depth, "borehole_id"], kind="stable"),
+        left_on="depth_m",
+        right_on=depth,
+        by="borehole_id",
+        **how,
+    )
+    return found.set_axis(left.index).reindex(rows.index)
+
+
 SOILS = ("fine", "coarse", "other", "all")
 COUNTED_BASES = ("reported", "extrapolated", "assumed")
 
 #: Each quantity, and the frame of `Observations` that has it.
-QUANTITIES = {
+COMPARED = {
     "dc_mm": "samples",
     "k_m_s": "samples",
     "measured_k_m_s": "permeabilities",
@@ -61,7 +198,7 @@ class Series:
 
     def values(self, quantity: str, soil: str) -> pd.DataFrame:
         """The rows of one kind of soil that have the quantity."""
-        frame = getattr(self.data, QUANTITIES[quantity])
+        frame = getattr(self.data, COMPARED[quantity])
         return frame[(frame.soil == soil) & frame[quantity].notna()]
 
 
@@ -88,7 +225,7 @@ def compare(
     if soil is not None and soil not in SOILS:
         raise UsageError(f"unknown soil {soil!r}: use {', '.join(SOILS)}.")
     groups = [find_group(session, name) for name in names]
-    if len({(g.region and g.region.id, g.project_id) for g in groups}) < len(groups):
+    if len({(g.region and g.region.id, g.project_ids) for g in groups}) < len(groups):
         raise UsageError("a region or project is named twice. Name each once.")
     series = []
     for position, group in enumerate(groups):
@@ -119,7 +256,7 @@ def _empty(group: Group, synthetic: bool | None) -> GeodbError:
 
 def _rows(series: list[Series]) -> Iterator[dict[str, Any]]:
     in_order = sorted(series, key=lambda item: item.is_synthetic)
-    for soil, quantity, item in itertools.product(SOILS, QUANTITIES, in_order):
+    for soil, quantity, item in itertools.product(SOILS, COMPARED, in_order):
         is_share = quantity.startswith("intermediate")
         if (is_share and soil == "other") or (rows := item.values(quantity, soil)).empty:
             continue

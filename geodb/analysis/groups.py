@@ -1,5 +1,6 @@
-"""A group of boreholes named by the user: a region or a project."""
+"""Selecting boreholes by region and project, the same way for every map, figure and export."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from psycopg import sql
@@ -12,30 +13,57 @@ from geodb.errors import GeodbError
 
 @dataclass(frozen=True)
 class Group:
-    """A region, or else the project of this name. Conditions are on the row alias ``x``."""
+    """The holes of some projects (or of all) in a region (or anywhere).
 
-    name: str
+    Its conditions go into the WHERE clause of any query, on the row alias ``x``.
+    """
+
+    names: tuple[str, ...]
     region: Region | None = None
-    project_id: int | None = None
+    project_ids: tuple[int, ...] = ()
     #: Said to the user when the name could have meant something else.
     note: str | None = None
 
-    def holds_borehole(self) -> sql.Composed:
-        """True for a row whose ``borehole_id`` is in the group."""
-        if self.region:
-            return self.region.holds_borehole("x")
-        query = sql.SQL("x.borehole_id IN (SELECT id FROM borehole WHERE project_id = {})")
-        return query.format(self.project_id)
+    @property
+    def name(self) -> str:
+        """What to call the holes in a title or a message."""
+        return " and ".join(self.names) or "the database"
 
-    def holds_sample(self) -> sql.Composed:
+    def holds_borehole(self) -> sql.Composable:
+        """True for a row whose ``borehole_id`` is in the group."""
+        return self._and_project(self.region.holds_borehole("x") if self.region else None)
+
+    def holds_sample(self) -> sql.Composable:
         """True for a row whose ``sample_id`` is in the group."""
         if self.region and self.region.is_narrowed:
-            return self.region.holds_sample("x")
+            return self._and_project(self.region.holds_sample("x"))
         return self.holds_borehole()
 
-    def holds_depth(self, depth: sql.Composable | None = None) -> sql.Composed:
+    def holds_depth(self, depth: sql.Composable | None = None) -> sql.Composable:
         """True for a row whose hole is in the group at ``depth``, by default its ``depth_m``."""
-        return self.region.holds_depth("x", depth) if self.region else self.holds_borehole()
+        return self._and_project(self.region.holds_depth("x", depth) if self.region else None)
+
+    def _and_project(self, in_region: sql.Composable | None) -> sql.Composable:
+        conditions = [in_region] if in_region else []
+        if self.project_ids:
+            query = sql.SQL("x.borehole_id IN (SELECT id FROM borehole WHERE project_id IN ({}))")
+            conditions.append(query.format(sql.SQL(", ").join(map(sql.Literal, self.project_ids))))
+        return sql.SQL(" AND ").join(conditions or [sql.SQL("true")])
+
+
+def select_holes(
+    session: Session, *, region: str | None = None, project: str | Sequence[str] | None = None
+) -> Group:
+    """The holes that the options ``region`` and ``project`` leave; with neither, all."""
+    outline = None if region is None else find_region(session, region)
+    asked = [project] if isinstance(project, str) else project or []
+    names = [find_name(session, "project", name) for name in asked]
+    ids = session.rows("SELECT id FROM project WHERE name = ANY (%s)", [names]) if names else []
+    return Group(
+        (outline.name, *names) if outline else tuple(names),
+        outline,
+        tuple(row["id"] for row in ids),
+    )
 
 
 def find_group(session: Session, name: str) -> Group:
@@ -45,33 +73,22 @@ def find_group(session: Session, name: str) -> Group:
     """
     kind, _, rest = name.partition(":")
     if kind == "region" and rest:
-        return _region(session, rest.strip())
+        return select_holes(session, region=rest.strip())
     if kind == "project" and rest:
-        return _project(session, rest.strip())
+        return select_holes(session, project=rest.strip())
     region, project = match_name(session, "region", name), match_name(session, "project", name)
     if region and project:
         if not session.rows("SELECT 1 FROM borehole_region WHERE region = %s LIMIT 1", [region]):
-            return _project(session, project)
+            return select_holes(session, project=project)
         note = f"{region} is the region; write project:{project} for the project."
-        return replace(_region(session, region), note=note)
+        return replace(select_holes(session, region=region), note=note)
     if region:
-        return _region(session, region)
+        return select_holes(session, region=region)
     if project:
-        return _project(session, project)
+        return select_holes(session, project=project)
     raise GeodbError(
         f"there is no region or project named {name!r}. "
         f"Regions: {listing(stored_names(session, 'region'), near=name)}. "
         f"Projects: {listing(stored_names(session, 'project'), near=name)}. "
         "Add a region with: geodb region add"
     )
-
-
-def _region(session: Session, name: str) -> Group:
-    region = find_region(session, name)
-    return Group(region.name, region)
-
-
-def _project(session: Session, name: str) -> Group:
-    name = find_name(session, "project", name)
-    (row,) = session.rows("SELECT id FROM project WHERE name = %s", [name])
-    return Group(name, project_id=row["id"])

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pyproj
 import shapely
+from psycopg import sql
 
+from geodb.analysis.groups import select_holes
 from geodb.analysis.log import BoreholeLog, borehole_log
-from geodb.analysis.names import find_project
 from geodb.catalog import Row
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
@@ -24,13 +25,13 @@ _NONE_BESIDE = (
 )
 
 _HOLES = """
-    SELECT h.borehole_id, h.borehole, h.elevation_m, ST_X(h.geom) AS lon, ST_Y(h.geom) AS lat,
+    SELECT x.borehole_id, x.borehole, x.elevation_m, ST_X(x.geom) AS lon, ST_Y(x.geom) AS lat,
            m.end_m, m.vertical_ratio
-    FROM borehole_header h LEFT JOIN ground_model m USING (borehole_id)
-    WHERE (%(ids)s::bigint[] IS NULL OR h.borehole_id = ANY (%(ids)s))
-      AND (%(project)s::text IS NULL OR h.project = %(project)s)
-      AND (%(reach)s::bytea IS NULL OR ST_Intersects(h.geom, ST_GeomFromWKB(%(reach)s, 4326)))
-    ORDER BY array_position(%(ids)s::bigint[], h.borehole_id), h.borehole_id"""
+    FROM borehole_header x LEFT JOIN ground_model m USING (borehole_id)
+    WHERE (%(ids)s::bigint[] IS NULL OR x.borehole_id = ANY (%(ids)s))
+      AND {}
+      AND (%(reach)s::bytea IS NULL OR ST_Intersects(x.geom, ST_GeomFromWKB(%(reach)s, 4326)))
+    ORDER BY array_position(%(ids)s::bigint[], x.borehole_id), x.borehole_id"""
 
 Points = Sequence[tuple[float, float]]
 
@@ -77,7 +78,7 @@ def section(
         raise UsageError("name the boreholes in order, or give --line or --project.")
     if distance_m is not None and (ids or not 0 < distance_m <= _MAX_LENGTH_M):
         raise UsageError("--distance is in metres from the line, and goes without named boreholes.")
-    project = find_project(session, project)
+    chosen = sql.SQL(_HOLES).format(select_holes(session, project=project).holds_borehole())
     reach = None
     if line and not ids:
         distance_m = distance_m or DEFAULT_DISTANCE_M
@@ -86,7 +87,7 @@ def section(
         _check_length(axis)
         corridor = axis.buffer(distance_m * 1.1 + 1)
         reach = shapely.transform(corridor.segmentize(1000), plane.to_degrees).wkb
-    holes = session.rows(_HOLES, {"ids": list(ids) or None, "project": project, "reach": reach})
+    holes = session.rows(chosen, {"ids": list(ids) or None, "reach": reach})
     if not holes:
         raise GeodbError(_NONE_BESIDE)
     holes, left_out = _drawable(holes, by_depth)

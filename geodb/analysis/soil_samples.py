@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from psycopg import sql
+
+from geodb.analysis.groups import select_holes
 from geodb.analysis.lookup import find_borehole
-from geodb.analysis.names import find_project
 from geodb.catalog import Row
 from geodb.db.session import Session
 from geodb.errors import GeodbError
@@ -13,33 +15,33 @@ MOST_CURVES = 5000
 _LISTED = 10
 
 _CHOSEN = """
-    (%(hole)s::bigint IS NULL OR p.borehole_id = %(hole)s)
-    AND (%(project)s::text IS NULL OR p.project = %(project)s)
-    AND (%(sample)s::text IS NULL OR p.sample = %(sample)s)
+    (%(hole)s::bigint IS NULL OR x.borehole_id = %(hole)s)
+    AND {group}
+    AND (%(sample)s::text IS NULL OR x.sample = %(sample)s)
 """
-_NAMES = "p.project, p.borehole_id, p.borehole, p.sample, p.top_m, p.is_synthetic"
+_NAMES = "x.project, x.borehole_id, x.borehole, x.sample, x.top_m, x.is_synthetic"
 _CURVES = f"""
-    SELECT {_NAMES}, p.soil_group, p.jgs_class, p.uscs_class, g.size_mm, g.passing_pct,
+    SELECT {_NAMES}, x.soil_group, x.jgs_class, x.uscs_class, g.size_mm, g.passing_pct,
            g.is_hydrometer, g.is_stale, g.d10_mm, g.d10_basis, g.d50_mm, g.d50_basis, g.d60_mm,
            g.d60_basis, g.fines_pct,
            g.d60_mm / g.d10_mm AS uc, dc_mm(g.d50_mm, g.d60_mm / g.d10_mm) AS dc_mm
-    FROM grading g JOIN sample_properties p USING (sample_id)
+    FROM grading g JOIN sample_properties x USING (sample_id)
     WHERE {_CHOSEN} AND cardinality(g.size_mm) > 0
-    ORDER BY p.is_synthetic, p.borehole_id, p.top_m, g.id LIMIT {MOST_CURVES + 1}
+    ORDER BY x.is_synthetic, x.borehole_id, x.top_m, g.id LIMIT {MOST_CURVES + 1}
 """
 _LIMITS = f"""
-    SELECT {_NAMES}, p.soil_group, p.liquid_limit_pct, p.plasticity_index
-    FROM sample_properties p
-    WHERE {_CHOSEN} AND p.liquid_limit_pct IS NOT NULL AND p.plasticity_index > 0
-    ORDER BY p.borehole_id, p.top_m, p.sample_id
+    SELECT {_NAMES}, x.soil_group, x.liquid_limit_pct, x.plasticity_index
+    FROM sample_properties x
+    WHERE {_CHOSEN} AND x.liquid_limit_pct IS NOT NULL AND x.plasticity_index > 0
+    ORDER BY x.borehole_id, x.top_m, x.sample_id
 """
 _TESTS = f"""
-    SELECT {_NAMES}, p.oedometer_test_id, p.reported_cc, p.reported_pc_kpa
-    FROM consolidation_results p
-    WHERE {_CHOSEN} AND (%(test)s::bigint IS NULL OR p.oedometer_test_id = %(test)s)
-        AND EXISTS (SELECT FROM oedometer_step s WHERE s.oedometer_test_id = p.oedometer_test_id
+    SELECT {_NAMES}, x.oedometer_test_id, x.reported_cc, x.reported_pc_kpa
+    FROM consolidation_results x
+    WHERE {_CHOSEN} AND (%(test)s::bigint IS NULL OR x.oedometer_test_id = %(test)s)
+        AND EXISTS (SELECT FROM oedometer_step s WHERE s.oedometer_test_id = x.oedometer_test_id
                     AND s.void_ratio IS NOT NULL AND s.pressure_kpa >= 0.01)
-    ORDER BY p.borehole_id, p.top_m, p.oedometer_test_id
+    ORDER BY x.borehole_id, x.top_m, x.oedometer_test_id
 """
 
 
@@ -53,13 +55,14 @@ class Choice:
 
     def rows(self, session: Session, query: str, what: str, **more: Any) -> list[Row]:
         """The chosen rows of a query. Invented holes are shown only when no real one is chosen."""
-        hole, project = None, find_project(session, self.project)
+        hole, group = None, select_holes(session, project=self.project)
+        chosen = sql.SQL(query).format(group=group.holds_borehole())
         if self.borehole is not None:
-            hole = find_borehole(session, self.borehole, project)
-        values = {"hole": hole, "project": project, "sample": self.sample, **more}
-        rows = session.rows(query, values)
+            hole = find_borehole(session, self.borehole, self.project)
+        values = {"hole": hole, "sample": self.sample, **more}
+        rows = session.rows(chosen, values)
         if not rows:
-            others = session.rows(query, values | {"sample": None}) if self.sample else []
+            others = session.rows(chosen, values | {"sample": None}) if self.sample else []
             names = list(dict.fromkeys(repr(row["sample"]) for row in others if row["sample"]))
             cure = f" These samples have one: {', '.join(names[:_LISTED])}." if names else ""
             raise GeodbError(f"there is no {what}{self._place()}.{cure}")

@@ -22,7 +22,7 @@ class Regions(Session):
 
     def regions(self) -> "pd.DataFrame":
         """The regions with their outlines, and how many real and synthetic holes each holds."""
-        from geodb.analysis.region_store import list_regions
+        from geodb.analysis.regions import list_regions
 
         return list_regions(self)
 
@@ -51,8 +51,7 @@ class Regions(Session):
         ``name``, each value of that column becomes a region. ``formation``, ``soil_group`` and
         ``depth_m`` (top, base) narrow the region to part of its ground.
         """
-        from geodb.analysis import outlines, region_store
-        from geodb.analysis.regions import find_region
+        from geodb.analysis import outlines, regions
 
         if sum(item is not None for item in (outline, bbox, within)) != 1:
             raise UsageError("give one outline: a file, --bbox or --within.")
@@ -67,14 +66,14 @@ class Regions(Session):
         elif file_layer or where or name_column:
             raise UsageError("--file-layer, --where and --name-column go with a file.")
         elif within is not None:
-            other = find_region(self, within)
+            other = regions.find_region(self, within)
             source, found = f"Outline of {other.name}", {"": other.geom}
             approximate = approximate or other.is_approximate
         elif bbox is not None:
             source, found = "Bounding box", {"": outlines.box_outline(bbox, crs)}
         else:
             source, found = None, {"": outlines.shape_outline(outline, crs, "the outline")}
-        names = region_store.save_regions(
+        names = regions.save_regions(
             self,
             found if name is None else {name: found[""]},
             formations=[formation] if isinstance(formation, str) else formation,
@@ -84,11 +83,11 @@ class Regions(Session):
             source=source,
             replace=replace,
         )
-        return region_store.list_regions(self, names)
+        return regions.list_regions(self, names)
 
     def remove_region(self, name: str) -> str:
         """Delete a region, leaving its boreholes, and return the name it was stored under."""
-        from geodb.analysis.region_store import remove_region
+        from geodb.analysis.regions import remove_region
 
         return remove_region(self, name)
 
@@ -119,7 +118,7 @@ class Regions(Session):
         ``output`` saves it as .png or .svg, as long as its content, or as an A4 page in a .pdf.
         """
         from geodb.analysis.compare import compare
-        from geodb.render.compare.figure import compare_figure
+        from geodb.render.compare import compare_figure
         from geodb.render.style import figure_format, save_figure
 
         is_page = output is not None and figure_format(output) == "pdf"
@@ -150,10 +149,8 @@ class Regions(Session):
         is chosen from the data. The run replaces any stored under ``name``, by default ``by``.
         """
         from geodb.analysis.cluster import Settings, cluster
-        from geodb.analysis.groups import find_group
+        from geodb.analysis.groups import select_holes
 
         settings = Settings(by, clusters, max_depth_m, distance_m, min_holes, seed)
-        asked = {"region": region, "project": project}
-        within = [find_group(self, f"{kind}:{it}") for kind, it in asked.items() if it is not None]
-        cluster(self, name or by, settings, within)
+        cluster(self, name or by, settings, select_holes(self, region=region, project=project))
         return self.query(_CLUSTERS, [name or by])

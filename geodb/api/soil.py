@@ -68,8 +68,7 @@ class SoilFigures(Session):
         ``test`` is an ``oedometer_test_id``, for when the names fit more than one test.
         """
         from geodb.analysis.soil_samples import Choice, oedometer_test
-        from geodb.render.soil_charts import sample_label
-        from geodb.render.soil_compression import compression_figure
+        from geodb.render.soil_charts import compression_figure, sample_label
 
         _check_name(output)
         result, steps = oedometer_test(self, Choice(borehole, project, sample), test)

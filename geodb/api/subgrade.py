@@ -8,7 +8,7 @@ from geodb.db.session import Session
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from geodb.analysis.subgrade import SubgradeDesign
+    from geodb.analysis.pavement import SubgradeDesign
 
 
 class Subgrade(Session):
@@ -35,7 +35,8 @@ class Subgrade(Session):
         Kyoto's. ``output`` is a file for the drawn section. Print the result for every step.
         """
         from geodb.analysis.lookup import find_borehole
-        from geodb.analysis.subgrade import Road, design_subgrade
+        from geodb.analysis.pavement import Road, design_subgrade
+        from geodb.render.pavement_steps import WorkedDesign
 
         if output is not None:
             from geodb.render.style import figure_format
@@ -52,14 +53,14 @@ class Subgrade(Session):
         design = design_subgrade(self, find_borehole(self, borehole, project), road)
         if output is not None:
             self.subgrade_section(design, output=output)
-        return design
+        return WorkedDesign(**vars(design))
 
     def subgrade_section(
         self, design: "SubgradeDesign", *, output: str | os.PathLike[str] | None = None
     ) -> "Figure":
         """Draw the result of `subgrade`: the section at both limits, with the calculation."""
+        from geodb.render.pavement_section import draw_subgrade
         from geodb.render.style import save_figure
-        from geodb.render.subgrade import draw_subgrade
 
         figure = draw_subgrade(design)
         if output is not None:

@@ -32,11 +32,11 @@ def compare(
 ) -> None:
     """Compare the soils of regions or projects."""
     from geodb.analysis.compare import compare
-    from geodb.render.compare.words import findings, table_rows
+    from geodb.render.compare_words import findings, table_rows
 
     lang = language(lang)
     if output:
-        from geodb.render.compare.figure import compare_figure
+        from geodb.render.compare import compare_figure
         from geodb.render.style import figure_format, save_figure
 
         is_page = figure_format(output) == "pdf"

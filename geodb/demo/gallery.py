@@ -10,8 +10,8 @@ from geodb.bundled import bundled
 from geodb.demo.page import Picture, Section, Table, save_picture, write_index
 from geodb.demo.synthetic import generate
 from geodb.errors import GeodbError
-from geodb.render.compare.figure import compare_figure
-from geodb.render.compare.words import findings, number
+from geodb.render.compare import compare_figure
+from geodb.render.compare_words import findings, number
 
 HOLE_COUNT = 450
 #: Not the generator's own prefix, so that the demo can share a database with a generated set.

@@ -1,6 +1,5 @@
 """Turning a view's name or a query, and the filters asked for, into one statement."""
 
-import difflib
 import re
 from dataclasses import dataclass, field
 
@@ -12,6 +11,7 @@ from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 from geodb.export.printing import distinct_names
 from geodb.export.rows import describe, split_statements
+from geodb.text import did_you_mean
 
 _NAME = re.compile(r'(?:(?:\w+|"[^"]+")\.)?(?:[\w-]+|"[^"]+")')
 _ORDER = ("scenario", "borehole_id", "top_m", "depth_m")
@@ -90,8 +90,7 @@ def _source(session: Session, source: str) -> tuple[Selection, bool]:
         return selection, not row["is_ordered"]
     found = session.rows("SELECT viewname FROM pg_views WHERE schemaname = 'geodb' ORDER BY 1")
     views = [row["viewname"] for row in found]
-    alike = difflib.get_close_matches(source, views, 3)
-    hint = f"Did you mean {' or '.join(alike)}?" if alike else f"The views: {', '.join(views)}."
+    hint = did_you_mean(source, views, f"The views: {', '.join(views)}.", most=3)
     raise GeodbError(f"there is no view or table named {source}. {hint}")
 
 

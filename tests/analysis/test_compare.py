@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from geodb.analysis.compare import compare
 from geodb.bundled import bundled
 from geodb.errors import GeodbError, UsageError
-from geodb.render.compare.words import findings
+from geodb.render.compare_words import findings
 
 # Twelve real holes off Osaka with N = their number in clay and 20 more in sand, and twelve
 # synthetic ones beside them with N = 50.

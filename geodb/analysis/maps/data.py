@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geodb.analysis.groups import select_holes
 from geodb.analysis.maps import extent
 from geodb.analysis.maps.cells import cell_size_for, cell_values, make_cells
 from geodb.analysis.maps.query import QueryLayer, query_layer
-from geodb.analysis.maps.selection import Selection, select
 from geodb.analysis.maps.spec import VARIANTS, MapSpec
-from geodb.analysis.maps.values import aligned, cluster_layer, hole_values
+from geodb.analysis.maps.values import Selection, aligned, cluster_layer, hole_values, select
 from geodb.analysis.names import LOAD_SOME, find_name, stored_names, usual_name
-from geodb.analysis.regions import Region, find_region
+from geodb.analysis.regions import Region
 from geodb.catalog.layers import LAYERS, Layer
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
@@ -88,8 +88,8 @@ def map_data(session: Session, spec: MapSpec, *, for_print: bool = False) -> Map
     _check(spec, for_print)
     projects = tuple(find_name(session, "project", name) for name in spec.project)
     spec = dataclasses.replace(spec, project=projects)
-    regions: list[Region | None] = [find_region(session, name) for name in spec.region]
-    selections = [select(session, spec, region) for region in regions or [None]]
+    groups = [select_holes(session, region=r, project=projects) for r in spec.region or [None]]
+    selections = [select(session, spec, group) for group in groups]
     query = query_layer(session, spec.sql, spec.column) if spec.sql else None
     data = _framed(spec, selections, query)
     if query:

@@ -4,7 +4,7 @@ import pandas as pd
 from psycopg import sql
 
 from geodb.analysis.maps.data import MapData
-from geodb.analysis.maps.selection import among, fetch
+from geodb.analysis.maps.values import among, fetch
 from geodb.db.session import Session
 
 _NUMBER = "float64"

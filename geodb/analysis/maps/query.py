@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geodb.analysis.groups import select_holes
 from geodb.analysis.maps.classes import layer_for, summarise
-from geodb.analysis.maps.selection import Selection, select
 from geodb.analysis.maps.spec import MapSpec
+from geodb.analysis.maps.values import Selection, select
 from geodb.catalog.layers import Layer
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
@@ -51,7 +52,7 @@ def query_layer(session: Session, query: str, column: str | None) -> QueryLayer:
     layer, numbers = layer_for(
         column, rows[column] if column in rows else rows.assign(_=column)["_"]
     )
-    every = select(session, MapSpec(), None).holes
+    every = select(session, MapSpec(), select_holes(session)).holes
     points = shapely.point_on_surface(shapes)
     places = pd.DataFrame({"lon": shapely.get_x(points), "lat": shapely.get_y(points)})
     ids = _hole_ids(rows, places, every)

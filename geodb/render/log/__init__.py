@@ -9,8 +9,7 @@ from matplotlib.figure import Figure
 from geodb.analysis.log import BoreholeLog
 from geodb.errors import UsageError
 from geodb.render.log import header
-from geodb.render.log.panels import choose_panels
-from geodb.render.log.plots import N_TEXT_WIDTH, Note, draw_panel, panel_keys
+from geodb.render.log.panels import N_TEXT_WIDTH, Note, choose_panels, draw_panel, panel_keys
 from geodb.render.log.strata import (
     LEFT,
     Entry,

@@ -8,7 +8,12 @@ from matplotlib.figure import Figure
 from geodb import __version__
 from geodb.analysis.report import Survey
 from geodb.render.palette import MUTED, SYNTHETIC
-from geodb.render.report import notes, summary
+from geodb.render.report.chapters import (
+    write_assumptions,
+    write_findings,
+    write_ground,
+    write_opening,
+)
 from geodb.render.report.flow import Flow
 from geodb.render.style import MM, SYNTHETIC_NOTICE, figure_style
 from geodb.render.typeset import fit
@@ -40,15 +45,15 @@ def report_pages(
         return Chapter(tr(name), flow.pages)
 
     chapters = [
-        written(phrase("Ground and liquefaction"), summary.write_ground),
+        written(phrase("Ground and liquefaction"), write_ground),
         *figures,
-        written(phrase("Assumptions"), notes.write_assumptions),
-        written(phrase("Findings in the data"), notes.write_findings),
+        written(phrase("Assumptions"), write_assumptions),
+        written(phrase("Findings in the data"), write_findings),
     ]
 
     def opening(length: int) -> list[Figure]:
         flow = Flow()
-        summary.write_opening(flow, survey, title, compared)
+        write_opening(flow, survey, title, compared)
         _write_contents(flow, chapters, length + 1)
         for omission in omissions:
             flow.paragraph(omission, 7.5, MUTED)

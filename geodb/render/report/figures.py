@@ -9,8 +9,8 @@ from geodb.analysis.maps.spec import map_spec
 from geodb.analysis.report import Survey, find_member
 from geodb.catalog.layers import LAYERS
 from geodb.db.session import Session
-from geodb.render.compare.figure import compare_figure
-from geodb.render.compare.words import findings
+from geodb.render.compare import compare_figure
+from geodb.render.compare_words import findings
 from geodb.render.log import LogSheet
 from geodb.render.maps.sheet import print_map
 from geodb.render.report import Chapter

@@ -1,13 +1,11 @@
 """A subgrade design in words: each step, with what it assumes."""
 
 import textwrap
-from typing import TYPE_CHECKING
 
+from geodb.analysis.pavement import Point, SubgradeDesign
 from geodb.catalog import Row
 from geodb.lab.seepage import DRY_SUCTION_CM, WET_SUCTION_CM
-
-if TYPE_CHECKING:
-    from geodb.analysis.subgrade import Point, SubgradeDesign
+from geodb.text import fixed
 
 NOTICE = (
     "Methods of 1958 (Ueshita), for comparison and first estimates. This is no current design code."
@@ -26,13 +24,20 @@ _SERIES_NOTES = {
 }
 
 
-def title(design: "SubgradeDesign") -> str:
+class WorkedDesign(SubgradeDesign):
+    """A design that prints as its whole calculation."""
+
+    def __repr__(self) -> str:
+        return _as_text(self)
+
+
+def title(design: SubgradeDesign) -> str:
     """The hole and the pavement."""
     hole = design.hole
     return f"Subgrade at {hole['borehole']} ({hole['project']}), {design.road.width_m:g} m wide"
 
 
-def steps(design: "SubgradeDesign") -> dict[str, str]:
+def steps(design: SubgradeDesign) -> dict[str, str]:
     """The text of each step, by its heading."""
     return {
         "Water": _water(design),
@@ -43,7 +48,7 @@ def steps(design: "SubgradeDesign") -> dict[str, str]:
     }
 
 
-def thicknesses(design: "SubgradeDesign") -> list[tuple[str, str]]:
+def thicknesses(design: SubgradeDesign) -> list[tuple[str, str]]:
     """Each traffic class with its thickness; empty when there is none."""
     classes = {
         "light, under 300 vehicles a lane a day": design.thickness_light_cm,
@@ -53,7 +58,7 @@ def thicknesses(design: "SubgradeDesign") -> list[tuple[str, str]]:
     return [(name, f"{cm:.0f} cm") for name, cm in classes.items() if cm is not None]
 
 
-def as_text(design: "SubgradeDesign") -> str:
+def _as_text(design: SubgradeDesign) -> str:
     """The whole calculation, for a terminal."""
     lines = [title(design), NOTICE]
     if design.hole["is_synthetic"]:
@@ -68,24 +73,20 @@ def as_text(design: "SubgradeDesign") -> str:
     return "\n".join(lines)
 
 
-def _table(points: "list[Point]") -> list[str]:
+def _table(points: list[Point]) -> list[str]:
     columns = {
         "limit": [point.limit for point in points],
         "offset m": [f"{point.offset_m:.2f}" for point in points],
         "suction cm": [f"{point.suction_cm:.0f}" for point in points],
         "kPa": [f"{point.suction_kpa:.1f}" for point in points],
-        "pF": [_shown(point.pf, ".2f") for point in points],
-        "water %": [_shown(point.water_content_pct, ".1f") for point in points],
-        "CBR %": [_shown(point.cbr_pct, ".1f") for point in points],
-        "CBR basis": [point.cbr_basis or "-" for point in points],
+        "pF": [fixed(point.pf, 2) for point in points],
+        "water %": [fixed(point.water_content_pct, 1) for point in points],
+        "CBR %": [fixed(point.cbr_pct, 1) for point in points],
+        "CBR basis": [point.cbr_basis or "–" for point in points],
     }
-    kept = [[name, *cells] for name, cells in columns.items() if set(cells) != {"-"}]
+    kept = [[name, *cells] for name, cells in columns.items() if set(cells) != {"–"}]
     aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in kept]
     return ["   " + "   ".join(row) for row in zip(*aligned, strict=True)]
-
-
-def _shown(value: float | None, form: str) -> str:
-    return "-" if value is None else format(value, form)
 
 
 def _place(row: Row) -> str:
@@ -93,13 +94,13 @@ def _place(row: Row) -> str:
     return f"on sample {row['sample']} {depth}" if row["sample"] else depth
 
 
-def _far(design: "SubgradeDesign", row: Row) -> str:
+def _far(design: SubgradeDesign, row: Row) -> str:
     if row["top_m"] is None or row["top_m"] <= design.road.formation_depth_m + 2:
         return ""
     return " That is over 2 m below the pavement, and may not be the subgrade's soil."
 
 
-def _water(design: "SubgradeDesign") -> str:
+def _water(design: SubgradeDesign) -> str:
     water, formation_depth_m = design.water, design.road.formation_depth_m
     side = "above" if water.depth_m < 0 else "below"
     level = (
@@ -113,7 +114,7 @@ def _water(design: "SubgradeDesign") -> str:
     )
 
 
-def _suction(design: "SubgradeDesign") -> str:
+def _suction(design: SubgradeDesign) -> str:
     road = design.road
     if design.seepage is None:
         return "The water reaches the pavement: the subgrade is saturated. Drain it."
@@ -131,7 +132,7 @@ def _suction(design: "SubgradeDesign") -> str:
     )
 
 
-def _water_content(design: "SubgradeDesign") -> str:
+def _water_content(design: SubgradeDesign) -> str:
     if design.moisture is None:
         return "Not found: the hole has no pF curve at or below the pavement."
     curve = design.moisture.curve
@@ -146,7 +147,7 @@ def _water_content(design: "SubgradeDesign") -> str:
     return f"{wet:.1f}% at the wet limit{drier}, from {origin} (derived).{_far(design, curve)}"
 
 
-def _cbr(design: "SubgradeDesign") -> str:
+def _cbr(design: SubgradeDesign) -> str:
     point, moisture, test = design.point, design.moisture, design.test
     if point and moisture:
         water = [row["water_content_pct"] for row in moisture.series]
@@ -166,7 +167,7 @@ def _cbr(design: "SubgradeDesign") -> str:
     return _tested_cbr(design, test)
 
 
-def _tested_cbr(design: "SubgradeDesign", test: Row) -> str:
+def _tested_cbr(design: SubgradeDesign, test: Row) -> str:
     state = {True: ", soaked", False: ", not soaked", None: ""}[test["is_soaked"]]
     if test["water_content_pct"] is not None:
         state += f", with {test['water_content_pct']:.1f}% of water"
@@ -204,7 +205,7 @@ def _stale(rows: list[Row]) -> str:
     return " A curve was edited since it was fitted: run `geodb refresh`." if is_stale else ""
 
 
-def _thickness(design: "SubgradeDesign") -> str:
+def _thickness(design: SubgradeDesign) -> str:
     if design.cbr_pct is None:
         return "Not found without a CBR."
     dent_cm = design.ball_drop_d_cm

@@ -1,17 +1,117 @@
-"""From a borehole to a pavement: suction, water content, CBR and thickness (Ueshita 1958)."""
+"""From a borehole to a pavement: water, suction, CBR and thickness (Ueshita 1958)."""
 
 from dataclasses import asdict, dataclass, replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from geodb.analysis import subgrade_site as site
 from geodb.catalog import Row
 from geodb.db.session import Session
-from geodb.errors import UsageError
-from geodb.lab.moisture import cbr_at, water_content_at
+from geodb.errors import GeodbError, UsageError
+from geodb.lab.moisture import cbr_at, is_series, water_content_at
 from geodb.lab.seepage import DRY_SUCTION_CM, WET_SUCTION_CM, Seepage, solve_seepage
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_PERVIOUS = ("gravel", "sand")
+_PERCHING = ("silt", "clay", "organic")
+
+
+@dataclass(frozen=True)
+class Water:
+    """The level of zero suction, m below the top of the hole, with where it comes from."""
+
+    depth_m: float
+    basis: str
+    origin: str
+    is_perched: bool = False
+
+
+@dataclass(frozen=True)
+class MoistureTests:
+    """A pF curve, and the bearing tests at several water contents that go with it, if any."""
+
+    curve: Row
+    series: list[Row]
+    is_same_sample: bool
+
+
+def read_strata(session: Session, borehole_id: int) -> list[Row]:
+    """The hole's layers from the top down."""
+    return session.rows(
+        "SELECT top_m, base_m, soil_name, soil_group, coalesce(material, soil_group) AS material "
+        "FROM strata WHERE borehole_id = %s ORDER BY top_m, base_m",
+        [borehole_id],
+    )
+
+
+def find_water(hole: Row, strata: list[Row], formation_depth_m: float) -> Water:
+    """The water table, or the top of a fine layer above it on which rain perches (I-4 §3)."""
+    table_m = hole["water_depth_m"]
+    for upper, lower in pairwise(strata):
+        if (
+            upper["material"] in _PERVIOUS
+            and lower["material"] in _PERCHING
+            and lower["top_m"] > formation_depth_m
+            and (table_m is None or lower["top_m"] < table_m)
+        ):
+            below = "" if table_m is None else f", above the water table at {table_m:g} m"
+            origin = f"water perches on {lower['material']} under {upper['material']}{below}"
+            return Water(lower["top_m"], "assumed", origin, is_perched=True)
+    if table_m is not None:
+        return Water(table_m, "measured", "the hole's water table")
+    if hole["is_dry"] and (hole["depth_m"] or 0) > formation_depth_m:
+        return Water(hole["depth_m"], "assumed", "the base of the hole, which was dry")
+    raise GeodbError(
+        f"borehole {hole['borehole']!r} has no water level and no perching layer, so the suction "
+        "cannot be solved. Give --water-depth (water_depth_m in Python). The thickness from its "
+        "tests alone is in the view subgrade_design."
+    )
+
+
+def find_moisture_tests(
+    session: Session, borehole_id: int, formation_depth_m: float
+) -> MoistureTests | None:
+    """The first pF curve below the formation; within a metre of it, one with a series is better.
+
+    A series is the tests on the curve's sample, else those within a metre of it. Specimens of a
+    modified CBR differ in compaction, not in water, and are left out.
+    """
+    curves = session.rows(
+        """SELECT t.sample_id, s.name AS sample, s.top_m, t.pf, t.water_content_pct
+           FROM suction_test t JOIN sample s ON s.id = t.sample_id
+           WHERE t.borehole_id = %(id)s
+             AND (s.top_m IS NULL OR s.top_m >= %(level)s OR s.base_m > %(level)s)
+           ORDER BY s.top_m NULLS LAST, t.id""",
+        {"id": borehole_id, "level": formation_depth_m},
+    )
+    if not curves:
+        return None
+    rows = session.rows(
+        "SELECT * FROM subgrade_design WHERE borehole_id = %s ORDER BY water_content_pct",
+        [borehole_id],
+    )
+    modified = {row["sample_id"] for row in rows if row["source"] == "modified CBR"}
+    tests = [
+        row
+        for row in rows
+        if row["cbr_pct"]
+        and row["water_content_pct"] is not None
+        and row["sample_id"] not in modified
+    ]
+    for curve in curves:
+        if not _is_near(curve, curves[0]):
+            continue
+        own = [row for row in tests if row["sample_id"] == curve["sample_id"]]
+        for series in (own, [row for row in tests if _is_near(row, curve)]):
+            if is_series([row["water_content_pct"] for row in series]):
+                return MoistureTests(curve, series, series is own)
+    return MoistureTests(curves[0], [], is_same_sample=False)
+
+
+def _is_near(one: Row, other: Row) -> bool:
+    return None in (one["top_m"], other["top_m"]) or abs(one["top_m"] - other["top_m"]) <= 1
+
 
 #: Water closer to the slab than this, m, leaves no suction to solve for.
 _FLOODED_M = 0.01
@@ -65,9 +165,9 @@ class Point:
     cbr_basis: str | None = None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class SubgradeDesign:
-    """A first estimate of the pavement on one borehole. ``print`` it for every step.
+    """A first estimate of the pavement on one borehole.
 
     ``point`` is the moisture state that gave the CBR, or None when ``test``, the governing row of
     the view subgrade_design, gave it. Without either, the CBR and what follows it are None.
@@ -76,9 +176,9 @@ class SubgradeDesign:
     hole: Row
     road: Road
     strata: list[Row]
-    water: site.Water
+    water: Water
     seepage: Seepage | None
-    moisture: site.MoistureTests | None
+    moisture: MoistureTests | None
     points: list[Point]
     point: Point | None
     test: Row | None
@@ -98,11 +198,6 @@ class SubgradeDesign:
 
         return pd.DataFrame(map(asdict, self.points))
 
-    def __repr__(self) -> str:
-        from geodb.analysis.subgrade_steps import as_text
-
-        return as_text(self)
-
 
 def design_subgrade(session: Session, borehole_id: int, road: Road) -> SubgradeDesign:
     """Solve the cross-section, and carry it on to a thickness as far as the hole's tests allow."""
@@ -116,15 +211,15 @@ def design_subgrade(session: Session, borehole_id: int, road: Road) -> SubgradeD
             f"the formation, {road.formation_depth_m:g} m, is below the hole, "
             f"{hole['depth_m']:g} m deep."
         )
-    strata = site.read_strata(session, borehole_id)
+    strata = read_strata(session, borehole_id)
     water = (
-        site.find_water(hole, strata, road.formation_depth_m)
+        find_water(hole, strata, road.formation_depth_m)
         if road.water_depth_m is None
-        else site.Water(road.water_depth_m, "assumed", "as given")
+        else Water(road.water_depth_m, "assumed", "as given")
     )
     height_m = water.depth_m - road.formation_depth_m
     seepage = solve_seepage(road.width_m, height_m) if height_m >= _FLOODED_M else None
-    moisture = site.find_moisture_tests(session, borehole_id, road.formation_depth_m)
+    moisture = find_moisture_tests(session, borehole_id, road.formation_depth_m)
     offsets = sorted({0, road.offset_m, road.width_m / 4, road.width_m / 2})
     points = [
         _with_tests(_point(session, seepage, limit, open_cm, offset), moisture)
@@ -164,7 +259,7 @@ def _point(
     return Point(limit, offset_m, suction_cm, row["kpa"], row["pf"])
 
 
-def _with_tests(point: Point, moisture: site.MoistureTests | None) -> Point:
+def _with_tests(point: Point, moisture: MoistureTests | None) -> Point:
     if moisture is None:
         return point
     # Laboratories plot saturation at pF 0, as no suction at all has no pF.
@@ -181,7 +276,7 @@ def _with_tests(point: Point, moisture: site.MoistureTests | None) -> Point:
 
 
 def _governing_point(
-    points: list[Point], road: Road, moisture: site.MoistureTests | None, test: Row | None
+    points: list[Point], road: Road, moisture: MoistureTests | None, test: Row | None
 ) -> Point | None:
     """The weaker limit at the design offset, unless a test on another soil is weaker still."""
     wet, dry = (point for point in points if point.offset_m == road.offset_m)

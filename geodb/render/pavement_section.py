@@ -10,10 +10,10 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator
 
-from geodb.analysis import subgrade_steps as words
-from geodb.analysis.subgrade import SubgradeDesign
+from geodb.analysis.pavement import SubgradeDesign
 from geodb.lab.moisture import cbr_at
 from geodb.lab.seepage import Seepage
+from geodb.render import pavement_steps as words
 from geodb.render.palette import INK, MUTED, SERIES, SOIL_COLOURS, UNKNOWN_SOIL, WATER
 from geodb.render.style import figure_style, mark_synthetic, new_figure, page_size
 

@@ -1,1 +1,0 @@
-"""A comparison of regions or projects, in words and as a figure."""
