@@ -4,15 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from geodb.catalog.quantities import QUANTITIES
+from geodb.catalog.scenario import METHODS
 from geodb.text import classed, listing, phrase, tr
 
-_METHODS = {
-    "jra2017": "JRA 2017",
-    "jra2012": "JRA 2012",
-    "jra1990": "JRA 1990",
-    "aij2019": "AIJ 2019",
-    "bi2014": "Boulanger–Idriss 2014",
-}
 _SETTINGS = {
     "level": phrase("level {}"),
     "zone": phrase("zone {}"),
@@ -27,7 +21,7 @@ _SETTINGS = {
 def shaking(scenario: Mapping[str, Any]) -> str:
     """The method and earthquake of a scenario."""
     settings = (tr(text, scenario[key]) for key, text in _SETTINGS.items() if scenario.get(key))
-    return listing(tr(_METHODS[scenario["method"]]), *settings)
+    return listing(tr(METHODS[scenario["method"]].title), *settings)
 
 
 def pl_figure(pl: float) -> str:

@@ -7,8 +7,9 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
+from geodb.atlas import Bounds
+
 Floats = NDArray[np.float64]
-Bounds = tuple[float, float, float, float]
 
 METRES_PER_DEGREE = 111_195.0
 _ELLIPSOID = pyproj.Geod(ellps="WGS84")

@@ -14,7 +14,8 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from geodb.analysis.maps.extent import Bounds, Floats
-from geodb.render.maps import coast
+from geodb.atlas import coast
+from geodb.render import palette
 
 _RADIUS_M, _ECCENTRICITY = 6_378_137.0, 0.0818191908426215  # WGS 84
 _ROUND_SCALES = (1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.5, 7, 7.5, 8, 9, 10)
@@ -128,17 +129,19 @@ class Frame:
             (west - pad, south - pad, east + pad, north + pad),
             (east - west) * 200 / self.box.width,
         )
-        self.page.add_patch(self.box.patch(facecolor=coast.SEA, linewidth=0))
-        self.draw(shore.land, facecolors=coast.LAND, linewidths=0)
-        self.draw(shore.rivers, facecolors="none", edgecolors=coast.RIVER, linewidths=0.55)
-        self.draw(shore.waters, facecolors=coast.SEA, linewidths=0)
-        self.draw(shore.isles, facecolors=coast.LAND, linewidths=0)
+        self.page.add_patch(self.box.patch(facecolor=palette.SEA, linewidth=0))
+        self.draw(shore.land, facecolors=palette.LAND, linewidths=0)
+        self.draw(shore.rivers, facecolors="none", edgecolors=palette.RIVER, linewidths=0.55)
+        self.draw(shore.waters, facecolors=palette.SEA, linewidths=0)
+        self.draw(shore.isles, facecolors=palette.LAND, linewidths=0)
         # The shore lies over a surface or cells.
         shores = [*shore.land, *shore.waters, *shore.isles]
         self.draw(
-            shores, facecolors="none", edgecolors=coast.SHORE, linewidths=line_width, zorder=2.7
+            shores, facecolors="none", edgecolors=palette.SHORE, linewidths=line_width, zorder=2.7
         )
-        self.draw(shore.borders, facecolors="none", edgecolors=coast.BORDER, linewidths=line_width)
+        self.draw(
+            shore.borders, facecolors="none", edgecolors=palette.BORDER, linewidths=line_width
+        )
 
 
 def _path(shape: shapely.Geometry) -> Path:

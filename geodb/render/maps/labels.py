@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from geodb.render.maps import towns
+from geodb.atlas import towns
+from geodb.render import palette
 from geodb.render.maps.frame import Box, Frame
 from geodb.render.maps.furniture import HALO
 from geodb.render.typeset import PT_MM, text_mm, write
@@ -46,7 +47,7 @@ class Labels:
             if (np.hypot(*(named - place).T) > _TOWN_SPACING_MM).all():
                 # A town without room still keeps its lesser neighbours from standing for it.
                 named = np.vstack([named, place])
-                self._write(place + _TOWN_SHIFTS_MM, town.name, _TOWN_SIZE, color=towns.COLOUR)
+                self._write(place + _TOWN_SHIFTS_MM, town.name, _TOWN_SIZE, color=palette.TOWN)
 
     def _write(self, middles: Iterable[Any], text: str, size: float, **style: Any) -> None:
         width = text_mm(text, size, bold=style.get("bold", False)) + 0.6

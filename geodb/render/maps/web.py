@@ -16,9 +16,9 @@ from branca.element import Element, MacroElement
 
 from geodb.analysis.maps.data import LayerData, MapData, Panel
 from geodb.analysis.maps.extent import is_in_japan
+from geodb.atlas import coast, towns
 from geodb.render import palette
 from geodb.render.fonts import subsets_for
-from geodb.render.maps import coast, towns
 from geodb.render.maps.captions import Captions
 from geodb.render.maps.packing import Block
 from geodb.text import current_language, phrase, tr
@@ -120,9 +120,9 @@ def _map(data: MapData, captions: Captions, block: Block) -> dict[str, Any]:
         "words": {key: tr(text) for key, text in _WORDS.items()}
         | {"real": captions.count_heading("real")},
         "soil_colours": palette.SOIL_COLOURS,
-        "colours": {"land": coast.LAND, "sea": coast.SEA, "shore": coast.SHORE}
-        | {"river": coast.RIVER, "border": coast.BORDER, "synthetic": palette.SYNTHETIC}
-        | {"town": towns.COLOUR, "ink": palette.INK, "unassessed": palette.UNASSESSED},
+        "colours": {"land": palette.LAND, "sea": palette.SEA, "shore": palette.SHORE}
+        | {"river": palette.RIVER, "border": palette.BORDER, "synthetic": palette.SYNTHETIC}
+        | {"town": palette.TOWN, "ink": palette.INK, "unassessed": palette.UNASSESSED},
         "backgrounds": list({key: None for panel in panels for key in panel["tiles"]}),
         "starts_with_tiles": data.spec.tiles,
         "slice": {"depth": _closed(data.spec.depth_m), "elevation": _closed(data.spec.elevation_m)},
