@@ -3,6 +3,7 @@
 import inspect
 
 from geodb.api.checks import Checks
+from geodb.api.estimates import Estimates
 from geodb.api.exports import Exports
 from geodb.api.loading import Loading
 from geodb.api.maps import Maps
@@ -24,6 +25,7 @@ class Database(
     Template,
     Checks,
     SoilFigures,
+    Estimates,
     Scenarios,
     Sheets,
     Maps,

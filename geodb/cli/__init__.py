@@ -9,6 +9,7 @@ import typer
 
 from geodb import __version__
 from geodb.cli import (
+    calibrate,
     check,
     cluster,
     compare,
@@ -46,6 +47,7 @@ for _module in (
     load,
     check,
     sql,
+    calibrate,
     scenario,
     regions,
     compare,

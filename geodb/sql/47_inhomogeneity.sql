@@ -63,10 +63,25 @@ SELECT h.borehole_id, h.project, h.borehole, coalesce(i.sample_count, 0) AS samp
        h.is_synthetic, h.is_approximate, h.geom,
        EXISTS (SELECT FROM sample_core c
                WHERE c.borehole_id = h.borehole_id AND c.depth_m IS NOT NULL
-                 AND is_k_out_of_range(c.h_mm) OFFSET 0) AS has_k_out_of_range
+                 AND is_k_out_of_range(c.h_mm) OFFSET 0) AS has_k_out_of_range,
+       e.log_dc_sd AS estimated_log_dc_sd, e.kh_m_s AS estimated_kh_m_s,
+       e.kv_m_s AS estimated_kv_m_s, e.share_pct AS estimated_share_pct
 FROM borehole_header h
 JOIN ground_model m USING (borehole_id)
-LEFT JOIN LATERAL inhomogeneity_indexes(m.borehole_id, false) i ON true;
+LEFT JOIN LATERAL inhomogeneity_indexes(m.borehole_id, false) i ON true
+-- An estimated interval is taken as two halves, one standard deviation either side of its d_c.
+LEFT JOIN LATERAL (
+    SELECT sqrt(abs(sum(p.thickness_m * (log(p.dc_mm) ^ 2 + p.unseen_log_dc_sd ^ 2)) / sum(p.thickness_m)
+                    - (sum(p.thickness_m * log(p.dc_mm)) / sum(p.thickness_m)) ^ 2)) AS log_dc_sd,
+           sum(p.thickness_m * k.k_m_s * k.layering) / sum(p.thickness_m) FILTER (WHERE k.k_m_s > 0)
+               AS kh_m_s,
+           sum(p.thickness_m) FILTER (WHERE k.k_m_s > 0) / sum(p.thickness_m / k.k_m_s * k.layering)
+               AS kv_m_s,
+           100 * sum(p.thickness_m * (p.dc_basis = 'estimated')::int) / sum(p.thickness_m) AS share_pct
+    FROM ground_profile p, LATERAL (
+        SELECT plausible_k_m_s(p.k_m_s) AS k_m_s,
+               cosh(ln(k_m_s(10 ^ p.unseen_log_dc_sd) / k_m_s(1))) AS layering) k
+    WHERE p.borehole_id = m.borehole_id AND p.dc_mm > 0) e ON true;
 
 CALL pg_temp.describe('inhomogeneity',
     'A row per borehole: how much its ground varies with depth. Each sample and SPT is weighted '
@@ -87,7 +102,12 @@ CALL pg_temp.describe('inhomogeneity',
     'is_stale', 'A grading curve of the hole was edited in SQL; run `geodb refresh` to fit it.',
     'has_k_out_of_range', 'Some k is estimated beyond the data of its formula, and may swamp '
         'kh_m_s or kv_m_s.',
-    'has_hidden_fines', 'A sample is a fine soil, in ground logged as sand or gravel.');
+    'has_hidden_fines', 'A sample is a fine soil, in ground logged as sand or gravel.',
+    'estimated_log_dc_sd', 'Standard deviation of log10 d_c over all the soil of ground_profile, '
+        'with the variation that one estimate for a stratum does not show.',
+    'estimated_kh_m_s', 'Permeability along the layers, over all the soil of ground_profile, m/s.',
+    'estimated_kv_m_s', 'Permeability across the layers, over all the soil of ground_profile, m/s.',
+    'estimated_share_pct', 'Share of that soil whose d_c is estimated, not graded, %.');
 
 CREATE OR REPLACE VIEW stratum_inhomogeneity AS
 SELECT i.id AS stratum_id, h.borehole_id, h.project, h.borehole, i.top_m, i.base_m, i.soil_name,
