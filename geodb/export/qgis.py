@@ -29,11 +29,15 @@ VALUES ('', '', ?, ?, ?, ?, ?, '', ?, '')
 
 
 class Rule(NamedTuple):
-    """A class: its label, a QGIS expression that selects its rows, and its colour."""
+    """A class: its label, a QGIS expression that selects its rows, and its colour.
+
+    Where rows overlap, the higher ``level`` is drawn on top.
+    """
 
     label: str
     condition: str
     colour: str
+    level: int = 1
 
 
 def add_styles(path: Path, layers: list[Spool]) -> None:
@@ -52,7 +56,7 @@ def add_styles(path: Path, layers: list[Spool]) -> None:
 
 def _styles(layer: Spool) -> Iterator[tuple[str, str, list[Rule]]]:
     columns = layer.schema.names
-    mark = [Rule("Synthetic", '"is_synthetic"', "")] if "is_synthetic" in columns else []
+    mark = [Rule("Synthetic", '"is_synthetic"', "", 0)] if "is_synthetic" in columns else []
     fitting = [
         theme
         for theme in LAYERS.values()
@@ -65,7 +69,7 @@ def _styles(layer: Spool) -> Iterator[tuple[str, str, list[Rule]]]:
             Rule(group, f"\"soil_group\" = '{group}'", colour)
             for group, colour in palette.SOIL_COLOURS.items()
         ]
-        unknown = Rule("unknown", '"soil_group" IS NULL', palette.UNKNOWN_SOIL)
+        unknown = Rule("unknown", '"soil_group" IS NULL', palette.UNKNOWN_SOIL, 0)
         yield "soil_group", "Soil group", [*groups, unknown, *mark]
     yield "position", "Position", [Rule("Borehole", "TRUE", palette.ACCENT), *mark]
 
@@ -80,10 +84,13 @@ def _rules(theme: Layer) -> list[Rule]:
         below = [*([f"{column} < {edge!r}"] for edge in theme.breaks), []]
         conditions = [" AND ".join(low + high) for low, high in zip(above, below, strict=True)]
     unit = f" {theme.unit}" if theme.unit else ""
-    classes = zip(theme.class_labels(), conditions, theme.colours, strict=True)
+    labels = [label + unit for label in theme.class_labels()]
+    # The class that a hole or a cell of the maps would show is the one on top.
+    way = {"worst": 1, "maximum": 1, "minimum": -1}.get(theme.statistic, 0)
+    levels = [len(labels) + way * index for index in range(len(labels))]
     return [
-        Rule("No value", f"{column} IS NULL", palette.UNASSESSED),
-        *(Rule(label + unit, condition, colour) for label, condition, colour in classes),
+        Rule("No value", f"{column} IS NULL", palette.UNASSESSED, 0),
+        *map(Rule, labels, conditions, theme.colours, levels),
     ]
 
 
@@ -98,7 +105,8 @@ def _qml(rules: list[Rule]) -> str:
             conditions, "rule", key=name, symbol=name, label=rule.label, filter=rule.condition
         )
         symbol = ET.SubElement(symbols, "symbol", type="marker", name=name, alpha="1")
-        marker = ET.SubElement(symbol, "layer", {"class": "SimpleMarker", "enabled": "1"})
+        drawn = {"class": "SimpleMarker", "enabled": "1", "pass": str(rule.level)}
+        marker = ET.SubElement(symbol, "layer", drawn)
         options = ET.SubElement(marker, "Option", type="Map")
         for key, value in _marker(rule.colour).items():
             ET.SubElement(options, "Option", type="QString", name=key, value=value)
