@@ -166,7 +166,14 @@ def test_an_ags_zero_is_horizontal_only_with_a_bearing():
     assert holes(case(name), "inclination_deg", "azimuth_deg") == [("HZ1", 90, 135)]
     unset = case(name, b'"135"', b'""')
     assert holes(unset, "inclination_deg") == [("HZ1", None)]
-    assert faults(unset) == ["doubtful_inclination"]
+    assert "zero_as_blank" in unset.finding_counts
+    pit = read(
+        (CASES / name)
+        .read_text()
+        .replace("LOCA_FDEP", "LOCA_TYPE")
+        .replace('"HZ1","30.00"', '"HZ1","TP"')
+    )
+    assert holes(pit, "inclination_deg") == [("HZ1", None)]
 
 
 @pytest.mark.parametrize(

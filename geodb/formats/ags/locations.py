@@ -28,6 +28,8 @@ from geodb.formats.numbers import parse_number
 from geodb.formats.validation import storable
 
 _LOCAL = re.compile(r"\b(local|site|arbitrary|assumed)\b", re.IGNORECASE)
+#: The bearing of a pit or a trench is that of its long side.
+_PIT = re.compile("TP|IP|OP|TT|PIT|TRENCH", re.IGNORECASE)
 #: Two statements of one position may differ by this much, as datum shifts are approximate.
 _AGREEMENT_M = 25
 
@@ -86,16 +88,18 @@ def _directions(group: Columns, prefix: str) -> list[Row]:
     angles = group.numbers(heading, "inclination_deg", "deg")
     bearings = group.numbers(f"{prefix}_ORNT", "azimuth_deg", "deg")
     directions: list[Row] = []
+    zeros = []
+    kinds = (
+        group.texts("HOLE_TYPE")
+        if prefix == "HOLE"
+        else [h.values.get("hole_type", "") for h in group.holes]
+    )
     for row, (angle, bearing) in enumerate(zip(angles, bearings, strict=True)):
         if group.document.is_own and angle is not None:
             angle = 90 - angle
-        elif angle is None or not (angle or (bearing or 0) % 360):
-            if angle == 0 and prefix == "HORN":
-                message = (
-                    "HORN_INCL 0 without a bearing is taken as not entered, and the hole as "
-                    "vertical. If it is horizontal, set inclination_deg to 90."
-                )
-                _once(group, row, "doubtful_inclination", message, "0")
+        elif not angle and (angle is None or not (bearing or 0) % 360 or _PIT.match(kinds[row])):
+            if angle == 0:
+                zeros.append(row)
             angle = None
         elif abs(angle) > 180:
             message = f"{heading} {angle:g} is no angle from the horizontal and is left out. "
@@ -111,6 +115,12 @@ def _directions(group: Columns, prefix: str) -> list[Row]:
                 )
             angle = abs(90 - abs(angle))
         directions.append({} if angle is None else orient(round(angle, 9), bearing).values)
+    if zeros:
+        message = (
+            f"{heading} is 0 in {len(zeros):,} row(s) of pits or without a bearing, and is read as "
+            "not entered. If a hole is horizontal, give its bearing."
+        )
+        group.batch.finding("info", "zero_as_blank", group.locations[zeros[0]], message)
     return directions
 
 
