@@ -1,4 +1,4 @@
-"""Laboratory tests on a sample: grading curves, oedometer and strength tests."""
+"""Laboratory tests on a sample: grading curves and oedometer tests."""
 
 from geodb.catalog.fields import (
     ON_SAMPLE,
@@ -105,24 +105,5 @@ OEDOMETER_TEST = Table(
         "a load step, or the results of a test",
         f"{ON_SAMPLE} specimen pressure_kpa void_ratio cv_m2_s initial_void_ratio cc pc_kpa",
         results=("cc", "pc_kpa", "cv_m2_s"),
-    ),
-)
-
-STRENGTH_TEST = Table(
-    "strength_test",
-    "A measured effective-stress strength.",
-    "sample",
-    (
-        SPECIMEN_NAME,
-        SPECIMEN_DEPTH,
-        required(number("phi_deg", "Measured peak effective friction angle, degrees.", 0, 75)),
-        number("cohesion_kpa", "Measured effective cohesion, kPa.", -100, 1e5),
-        text("method", "Test method as reported."),
-    ),
-    form=Form(
-        "Strength",
-        "a strength test",
-        f"{ON_SAMPLE} phi_deg cohesion_kpa method",
-        results=("phi_deg",),
     ),
 )

@@ -24,6 +24,8 @@ def _precision(name: str) -> Field:
     return text(f"{name}_precision", f"{comment}first day.", "day", "month", "year")
 
 
+REMOULDED = flag("is_remoulded", "The specimen was remoulded or compacted, and is not as found.")
+
 BOREHOLE = Table(
     "borehole",
     "A borehole, trial pit or other place where ground was logged or sampled.",
@@ -137,6 +139,7 @@ PERMEABILITY_TEST = Table(
         flag("is_field", "The test was made in the hole, not in a laboratory."),
         text("method", "Test method as reported."),
         number("void_ratio", "Void ratio of the specimen during the test.", 0.01, 40),
+        REMOULDED,
     ),
     form=Form(
         "Permeability",

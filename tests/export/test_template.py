@@ -20,6 +20,9 @@ FILLED = {
     "Oedometer": [{"pressure_kpa": 10**n, "void_ratio": 1 - n / 10} for n in (1, 2, 3)],
     "Permeability": [{"k_m_s": 1e-6}],
     "Strength": [{"phi_deg": 33}],
+    "Total strength": [{"total_phi_deg": 12}],
+    "Strength specimens": [{"qu_kpa": 80}],
+    "Velocity": [{"base_m": 9, "vs_m_s": 180}],
     "Sieving and hydrometer": [
         {"sample": "S2", "top_m": 4, "size_mm": size, "retained_g": 10} for size in (2, 0.075, 0)
     ],

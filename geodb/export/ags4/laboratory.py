@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from geodb.catalog import Row, samples
 from geodb.db.bulk import fetch_grouped
+from geodb.export.ags4 import strength
 from geodb.export.ags4.cells import number
 from geodb.export.ags4.file import mapped
 from geodb.export.ags4.part import Part
@@ -19,9 +20,7 @@ def write(part: Part) -> None:
     _write_samples(part)
     _write_oedometer_tests(part)
     _write_permeability_tests(part)
-    for test in part.rows("strength_test"):
-        group = "SHBG" if "shear box" in test.get("method", "").lower() else "TREG"
-        part.file.add(group, part.specimen_key(test) | mapped(group, test))
+    strength.write(part)
     _write_cbr_tests(part)
     _write_compaction_tests(part)
     _write_suction_tests(part)

@@ -3,7 +3,7 @@
 import re
 
 from geodb.errors import RefusedError
-from geodb.formats.ags import laboratory, locations, logs, penetration, subgrade
+from geodb.formats.ags import laboratory, locations, logs, penetration, strength, subgrade
 from geodb.formats.ags.dictionary import LAYOUTS
 from geodb.formats.ags.document import Document
 from geodb.formats.ags.escapes import unnumbered
@@ -24,7 +24,8 @@ _STEPS = (
     laboratory.read_gradings,
     laboratory.read_oedometer_tests,
     laboratory.read_permeability_tests,
-    laboratory.read_strength_tests,
+    strength.read_strength_tests,
+    strength.read_velocities,
     subgrade.read_cbr_tests,
     subgrade.read_compaction_tests,
     subgrade.read_plate_tests,
@@ -36,7 +37,7 @@ _GROUPS = frozenset(
         *LAYOUTS,
         *(name for layout in LAYOUTS.values() for name in layout.older),
         *("PROJ", "TRAN", "ABBR", "HORN", "WSTG", "WSTD", "WSTK", "POBS", "MONR", "MOND"),
-        *("TRIG", "CBRG", "CBRP", "PLTT", "SUCT"),
+        *("CBRG", "CBRP", "PLTT", "SUCT", "ISTA", "WGPT"),
     )
 )
 #: Groups that describe the file itself, and are no loss.

@@ -74,6 +74,39 @@ def _cbr_extras(group: str) -> tuple[Heading, ...]:
     )
 
 
+def _test_extras(group: str) -> tuple[Heading, ...]:
+    return (
+        _own(f"{group}_KIND", "test_kind"),
+        _own(f"{group}_RMLD", "is_remoulded"),
+        _own(f"{group}_SUMM", "is_summary"),
+        _own(f"{group}_OVER", "is_overconsolidated"),
+    )
+
+
+#: The columns of a sheared specimen, with the heading and unit of each where a group has none.
+_SPECIMEN_COLUMNS = {
+    "stage_number": ("STGN", ""),
+    "qu_kpa": ("QU", "kPa"),
+    "reported_su_kpa": ("CU", "kPa"),
+    "cell_pressure_kpa": ("CELL", "kPa"),
+    "confining_stress_kpa": ("CONP", "kPa"),
+    "deviator_stress_kpa": ("DEVF", "kPa"),
+    "pore_pressure_kpa": ("PWPF", "kPa"),
+    "normal_stress_kpa": ("NORM", "kPa"),
+    "failure_strain_pct": ("STRN", "%"),
+    "e50_kpa": ("E50", "MPa"),
+    "water_content_pct": ("IMC", "%"),
+    "bulk_density_g_cm3": ("BDEN", "Mg/m3"),
+}
+
+
+def _specimens(group: str, *headings: Heading, older: str = "") -> Layout:
+    """A group of sheared specimens, with a heading of our own for each column that it lacks."""
+    taken = {heading.column for heading in headings}
+    more = (_own(f"{group}_{n}", c, u) for c, (n, u) in _SPECIMEN_COLUMNS.items() if c not in taken)
+    return _layout("strength_specimen", *headings, *more, older=older)
+
+
 DAY = "yyyy-mm-dd"
 _STEP = TABLES["oedometer_test"].steps
 assert _STEP is not None
@@ -221,6 +254,7 @@ LAYOUTS = {
         _standard("PTST_METH", "method", older="PTST_TYPE PTST_REM"),
         _own("PTST_BASE", "base_m", "m"),
         _own("PTST_FELD", "is_field"),
+        _own("PTST_RMLD", "is_remoulded"),
     ),
     "FGHG": _layout(
         "permeability_test",
@@ -235,15 +269,88 @@ LAYOUTS = {
     ),
     "TREG": _layout(
         "strength_test",
-        _standard("TREG_COH", "cohesion_kpa", "kPa", "TRIG_COH"),
-        _standard("TREG_PHI", "phi_deg", "deg", "TRIG_PHI"),
-        _standard("TREG_METH", "method", older="TRIG_METH"),
+        _code("TREG_TYPE"),
+        _code("TREG_COND"),
+        _standard("TREG_COH", "cohesion_kpa", "kPa"),
+        _standard("TREG_PHI", "phi_deg", "deg"),
+        _standard("TREG_METH", "method"),
+        *_test_extras("TREG"),
+    ),
+    "TRET": _specimens(
+        "TRET",
+        _standard("TRET_TESN", "stage_number"),
+        _standard("TRET_IMC", "water_content_pct", "%"),
+        _standard("TRET_BDEN", "bulk_density_g_cm3", "Mg/m3"),
+        _standard("TRET_CONP", "confining_stress_kpa", "kPa"),
+        _standard("TRET_CELL", "cell_pressure_kpa", "kPa"),
+        _standard("TRET_STRN", "failure_strain_pct", "%"),
+        _standard("TRET_DEVF", "deviator_stress_kpa", "kPa"),
+        _standard("TRET_PWPF", "pore_pressure_kpa", "kPa"),
+        _standard("TRET_CU", "reported_su_kpa", "kPa"),
+        _standard("TRET_E50", "e50_kpa", "MPa"),
+    ),
+    "TRIG": _layout(
+        "total_strength_test",
+        _code("TRIG_TYPE"),
+        _code("TRIG_COND"),
+        _standard("TRIG_METH", "method"),
+        _own("TRIG_COH", "total_cohesion_kpa", "kPa"),
+        _own("TRIG_PHI", "total_phi_deg", "deg"),
+        *_test_extras("TRIG"),
+    ),
+    "TRIT": _specimens(
+        "TRIT",
+        _standard("TRIT_TESN", "stage_number", older="TRIX_TESN"),
+        _standard("TRIT_IMC", "water_content_pct", "%", "TRIX_MC"),
+        _standard("TRIT_CELL", "cell_pressure_kpa", "kPa", "TRIX_CELL"),
+        _standard("TRIT_DEVF", "deviator_stress_kpa", "kPa", "TRIX_DEVF"),
+        _standard("TRIT_BDEN", "bulk_density_g_cm3", "Mg/m3", "TRIX_BDEN"),
+        _standard("TRIT_STRN", "failure_strain_pct", "%", "TRIX_STRN"),
+        _standard("TRIT_CU", "reported_su_kpa", "kPa", "TRIX_CU"),
+        older="TRIX",
     ),
     "SHBG": _layout(
         "strength_test",
+        _code("SHBG_TYPE"),
+        _code("SHBG_COND"),
         _standard("SHBG_PCOH", "cohesion_kpa", "kPa"),
         _standard("SHBG_PHI", "phi_deg", "deg"),
         _standard("SHBG_METH", "method"),
+        *_test_extras("SHBG"),
+    ),
+    "SHBT": _specimens(
+        "SHBT",
+        _standard("SHBT_TESN", "stage_number"),
+        _standard("SHBT_BDEN", "bulk_density_g_cm3", "Mg/m3"),
+        _standard("SHBT_NORM", "normal_stress_kpa", "kPa"),
+        _standard("SHBT_PEAK", "shear_stress_kpa", "kPa"),
+        _standard("SHBT_MCI", "water_content_pct", "%", "SHBT_MC"),
+    ),
+    "LUCT": _layout(
+        "strength_specimen",
+        _standard("LUCT_IWC", "water_content_pct", "%"),
+        _standard("LUCT_BDEN", "bulk_density_g_cm3", "Mg/m3"),
+        _standard("LUCT_UCS", "qu_kpa", "kPa"),
+        _standard("LUCT_STRA", "failure_strain_pct", "%"),
+        _standard("LUCT_METH", "method"),
+    ),
+    "RUCS": _specimens(
+        "RUCS",
+        _standard("RUCS_MC", "water_content_pct", "%", "ROCK_MC"),
+        _standard("RUCS_UCS", "qu_kpa", "MPa", "ROCK_UCS"),
+        _standard("RUCS_METH", "method"),
+        older="ROCK",
+    ),
+    "PSLG": _layout(
+        "velocity_layer",
+        _own("PSLG_TOP", "top_m", "m"),
+        _own("PSLG_BASE", "base_m", "m"),
+        _own("PSLG_VS", "vs_m_s", "m/s"),
+        _own("PSLG_VP", "vp_m_s", "m/s"),
+        _own("PSLG_METH", "method"),
+        parent="LOCA",
+        keys=2,
+        description="Wave velocities by interval, from PS logging",
     ),
     "CBRT": _layout(
         "cbr_test",

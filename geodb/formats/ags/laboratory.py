@@ -1,8 +1,7 @@
-"""Samples and their laboratory tests: index values, gradings, oedometer, strength."""
+"""Samples and their laboratory tests: index values, gradings, oedometer, permeability."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import compress, groupby, pairwise
 from typing import Any
 
@@ -13,6 +12,7 @@ from geodb.formats.ags.document import Document, Specimen
 from geodb.formats.ags.screening import add_rows
 from geodb.formats.batch import Hole, Sample
 from geodb.formats.numbers import parse_number
+from geodb.formats.strength import is_remoulded
 
 _NATURAL_STATE = Layout(
     SPECIMEN,
@@ -27,8 +27,6 @@ _NATURAL_STATE = Layout(
 _D_VALUES = Layout(
     SPECIMEN, tuple(Heading(f"GRAG_D{p}", f"d{p}_mm", "mm") for p in (10, 30, 50, 60))
 )
-_REWORKED = re.compile(r"remou?ld|compact|reconst|(?<!un)disturbed", re.IGNORECASE)
-_NOT_PEAK_EFFECTIVE = re.compile(r"ring|undrained|quick|residual only|\bUU\b", re.IGNORECASE)
 #: The kind of reading that sets a flag, by the column it is found in.
 _MARKS = {
     "particle_density_g_cm3": ("assumed", "is_particle_density_assumed"),
@@ -169,7 +167,7 @@ def read_oedometer_tests(document: Document) -> None:
                 steps=own,
                 **values,
             )
-            if states[row] and not _REWORKED.search(document.meaning("CONG_COND", conditions[row])):
+            if states[row] and not is_remoulded(document.meaning("CONG_COND", conditions[row])):
                 state = states[row] | {"specimen": name, "depth_m": depth, "is_summary": True}
                 add("specimen", sample, location, **state)
     for (sample, name, depth), (first, own) in steps.items():
@@ -241,47 +239,12 @@ def _finer(end: float | None, next_start: float, first: float | None) -> float |
 def read_permeability_tests(document: Document) -> None:
     """PTST."""
     for group in document.groups("PTST"):
-        for (sample, name, depth), location, values in _tests(group, "PTST", "k_m_s"):
-            values |= {"specimen": name, "top_m": depth}
-            values.setdefault("is_field", None if document.is_own else False)
-            document.batch.add("permeability_test", sample, location, **values)
-
-
-def read_strength_tests(document: Document) -> None:
-    """Peak effective angles: TREG, shear boxes, and the consolidated tests of AGS3's TRIG."""
-    for group in document.groups("TREG", "TRIG", "SHBG"):
-        kinds = dict(zip(group.locations, group.texts(f"{group.name}_TYPE"), strict=True))
-        layout = "SHBG" if group.name == "SHBG" else "TREG"
-        for (sample, name, depth), location, values in _tests(group, layout, "phi_deg"):
-            kind = kinds[location]
-            if not _is_peak_effective(group, kind):
-                group.skip("no peak effective angle")
-                continue
+        rows = group.rows(LAYOUTS["PTST"])
+        for values, state in zip(rows, group.texts("PTST_COND"), strict=True):
             if not document.is_own:
-                apparatus = "shear box" if layout == "SHBG" else "triaxial"
-                values["method"] = ", ".join(filter(None, (apparatus, kind, values.get("method"))))
-            values |= {"specimen": name, "depth_m": depth}
-            document.batch.add("strength_test", sample, location, **values)
-
-
-def _is_peak_effective(group: Columns, kind: str) -> bool:
-    if group.name == "SHBG":
-        return not _NOT_PEAK_EFFECTIVE.search(kind)
-    if group.name == "TREG":
-        return True
-    meaning = group.document.meaning("TRIG_TYPE", kind).lower()
-    is_total = "total stress" in meaning or "without" in meaning or "unconsolidated" in meaning
-    return group.document.version == 3 and kind.upper().startswith("C") and not is_total
-
-
-def _tests(group: Columns, layout: str, result: str) -> Iterator[tuple[Specimen, str, Row]]:
-    """The rows that have a result."""
-    keys, rows = group.document.specimens(group), group.rows(LAYOUTS[layout])
-    for key, location, values in zip(keys, group.locations, rows, strict=True):
-        if values.get(result) is None:
-            group.skip("no permeability" if layout == "PTST" else "no peak effective angle")
-        else:
-            yield key, location, values
+                values["is_field"] = False
+                values["is_remoulded"] = is_remoulded(document.meaning("PTST_COND", state))
+        add_tests(group, LAYOUTS["PTST"], rows)
 
 
 def read_plain_tests(document: Document) -> None:

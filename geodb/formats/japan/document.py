@@ -49,6 +49,11 @@ class Node:
         return f"{self._tag}{position}, line {self.element.sourceline}"
 
     @property
+    def root(self) -> "Node":
+        """The file's root element."""
+        return Node(self.element.getroottree().getroot(), self.batch, self.hole)
+
+    @property
     def is_blank(self) -> bool:
         """Whether it holds no text at all, as the unused elements of a template."""
         for element in self.element.iter():

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from geodb.catalog import Row
 from geodb.formats.batch import Hole, Sample
+from geodb.formats.japan import permeability, strength
 from geodb.formats.japan.document import Node
 from geodb.formats.japan.places import read_place, read_sample
 from geodb.formats.japan.text import class_symbol
@@ -31,7 +32,6 @@ _NUMBERS = {
     "d50_mm": "粒度/D50",
 }
 _OTHERS = {"d20_mm": re.compile(r"20 ?%粒径|D20"), "fines_pct": re.compile("細粒分含有率")}
-_DRAINED_TRIAXIAL = "B0524"
 
 
 def read(root: Node, options: ReadOptions, read_more: Callable[[Node, Sample], None]) -> None:
@@ -105,17 +105,5 @@ def _read_results(entry: Node, sample: Sample) -> None:
         cc, pc = (test.result(f"{name}|~{name}") for name in ("圧縮指数", "圧密降伏応力"))
         if cc is not None or pc is not None:
             batch.add("oedometer_test", sample, entry.location, reported_cc=cc, reported_pc_kpa=pc)
-    for test in list(entry.each("せん断")) or [entry]:
-        is_drained = test.text("せん断試験条件コード") == _DRAINED_TRIAXIAL
-        for stress in ("有効応力", "全応力") if is_drained else ("有効応力",):
-            if phi := test.result(f"せん断抵抗角_{stress}|~せん断抵抗角_{stress}"):
-                batch.add(
-                    "strength_test",
-                    sample,
-                    entry.location,
-                    phi_deg=phi,
-                    cohesion_kpa=test.result(f"せん断強さ_{stress}|~せん断強さ_{stress}"),
-                    method=test.text("せん断試験条件|~せん断試験条件"),
-                )
-                break
-    batch.not_stored.update(f"{entry.element.tag}/{n.element.tag}" for n in entry.each("一軸圧縮"))
+    strength.read_list_entry(entry, sample)
+    permeability.read_list_entry(entry, sample)

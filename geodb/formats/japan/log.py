@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from geodb.errors import RefusedError
 from geodb.formats.batch import Hole
 from geodb.formats.coordinates import orient
-from geodb.formats.japan import field_tests, lab_list, strata
+from geodb.formats.japan import field_tests, lab_list, strata, strength
 from geodb.formats.japan.document import Node
 from geodb.formats.japan.position import read_position
 from geodb.formats.japan.text import project_name
@@ -15,7 +15,7 @@ from geodb.formats.numbers import parse_number
 from geodb.formats.options import ReadOptions
 
 _VERSIONS = (1.1, 2.0, 2.01, 2.1, 3.0, 4.0, 5.0)
-_STORED = {*strata.TAGS, *field_tests.TAGS, "土質試験結果", "観察記事枠線"}
+_STORED = {*strata.TAGS, *field_tests.TAGS, *strength.WAVES, "土質試験結果", "観察記事枠線"}
 #: The many elements that are not stored are counted under these names where they fit.
 _FAMILIES = {
     "drilling records": re.compile("工程|速度|給圧|回転数|送水|ビット|孔径|保孔管|計測機器"),
@@ -37,6 +37,7 @@ def read(root: Node, name: str, options: ReadOptions) -> None:
     is_metric = _version(root) >= 4
     strata.read(root, hole)
     field_tests.read(root, hole, is_metric=is_metric)
+    strength.read_velocities(root, hole)
     for result in root.each("土質試験結果"):
         lab_list.read_embedded(result, hole)
     filled = root.element.xpath("コア情報/*[normalize-space()]")

@@ -1,14 +1,18 @@
 """Laboratory results: index values, grading curves, oedometer, permeability and strength tests."""
 
+import re
 from itertools import pairwise
 
-from geodb.catalog import SPECIMEN, Row, laboratory, site
+from geodb.catalog import SPECIMEN, TABLES, Row, laboratory, site, strength
 from geodb.formats.batch import Hole, Sample
+from geodb.formats.strength import kind_of
 from geodb.formats.tables.samples import Owners
 from geodb.formats.tables.vocabulary import INDEX_VALUES, inputs
 
 _SPECIMEN = {"specimen": "specimen", "specimen_depth_m": "depth_m"}
 _INDEX = {name: stored for name, stored in inputs(SPECIMEN).items() if name in INDEX_VALUES}
+_EFFECTIVE = re.compile(r"['′’]|eff|有効|유효|^phi_deg$", re.IGNORECASE)
+STRENGTH_TABLES = ("strength_specimen", "strength_test", "total_strength_test")
 _RESULTS = ("cc", "pc_kpa", "cv_m2_s")
 
 
@@ -92,13 +96,49 @@ def add_single_tests(owners: Owners) -> None:
     if frame.has("sample_top_m"):
         fields = {name: stored for name, stored in fields.items() if not name.endswith("_m")}
     _add_distinct(owners, "permeability_test", fields, rows)
-    fields = inputs(laboratory.STRENGTH_TEST) | _SPECIMEN
-    del fields["depth_m"]
-    angles = frame.peek("phi_deg")
-    for row in (row for row, angle in enumerate(angles) if angle == 0):
-        message = "A friction angle of 0 is undrained, not effective, and is left out."
+    _add_strengths(owners)
+
+
+def _add_strengths(owners: Owners) -> None:
+    """An envelope counts once, though it is repeated beside each of its specimens."""
+    frame, seen = owners.frame, set()
+    for table in map(TABLES.__getitem__, STRENGTH_TABLES):
+        assert table.form
+        fields = {n: stored for n, stored in inputs(table).items() if n not in INDEX_VALUES}
+        del fields["depth_m"]
+        rows = frame.filled(*table.form.results)
+        if table is strength.STRENGTH_TEST:
+            rows = frame.filled("phi_deg", *["cohesion_kpa"] * bool(rows or frame.has("method")))
+        records = frame.records(fields | _SPECIMEN, rows) if rows else ()
+        for row, values in zip(rows, records, strict=True):
+            sample, name = owners.sample(row), table.name
+            values.setdefault("test_kind", kind_of(values.get("method")))
+            if "qu_kpa" in values and values["test_kind"] != strength.ROCK:
+                values["test_kind"] = strength.UNCONFINED
+            if table is strength.STRENGTH_TEST and _is_total(owners, row, values):
+                name = "total_strength_test"
+                values |= {f"total_{n}": values.pop(n, None) for n in ("phi_deg", "cohesion_kpa")}
+            result = (name, sample, *values.items())
+            if result not in seen or (table is strength.STRENGTH_SPECIMEN and not owners.is_long):
+                seen.add(result)
+                frame.batch.add(name, sample, frame.locations[row], **values)
+
+
+def _is_total(owners: Owners, row: int, values: Row) -> bool:
+    """Whether a c and φ that their header does not call effective come from an undrained test."""
+    frame, kind = owners.frame, values["test_kind"]
+    header = frame.headers.get("phi_deg") or frame.headers.get("cohesion_kpa", "")
+    is_named = _EFFECTIVE.search(header) or frame.has("total_phi_deg", "total_cohesion_kpa")
+    is_undrained = kind in (strength.UU, strength.UNCONFINED) or (
+        kind == strength.CU and not is_named
+    )
+    if values.get("phi_deg") == 0 or is_undrained:
+        message = (
+            "This c and φ are undrained, and are kept as total stress. Head effective ones φ′."
+        )
         frame.report(row, "info", "undrained_strength", message)
-    _add_distinct(owners, "strength_test", fields, [r for r, angle in enumerate(angles) if angle])
+        return True
+    return False
 
 
 def _add_distinct(owners: Owners, table: str, fields: dict[str, str], rows: list[int]) -> None:

@@ -2,14 +2,14 @@
 
 from geodb.catalog import TABLES, Form, Table
 from geodb.formats.batch import Hole, Sample
-from geodb.formats.tables.laboratory import owner_of
+from geodb.formats.tables.laboratory import STRENGTH_TABLES, owner_of
 from geodb.formats.tables.samples import Owners
 from geodb.formats.tables.vocabulary import INDEX_VALUES, inputs
 
 #: These are the test's own, unless the table is a list of other index values too.
 _STATE = ("water_content_pct", "dry_density_g_cm3")
 #: These tables have readers of their own.
-_READ_ELSEWHERE = ("oedometer_test", "permeability_test", "strength_test")
+_READ_ELSEWHERE = ("oedometer_test", "permeability_test", *STRENGTH_TABLES)
 
 
 def add_tests(owners: Owners) -> None:

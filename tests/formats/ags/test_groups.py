@@ -82,7 +82,7 @@ def test_ags3():
 def test_a_total_stress_angle_is_no_effective_one():
     batch = read(AGS3, crs="EPSG:2326")
     assert [test["phi_deg"] for test in rows(batch, "strength_test")] == [28]
-    assert batch.not_stored == {"AGS group TRIG (no peak effective angle)": 1}
+    assert [test["total_phi_deg"] for test in rows(batch, "total_strength_test")] == [3]
 
 
 def test_what_is_not_stored_is_named():

@@ -77,7 +77,7 @@ def test_the_unit_of_k_is_told_from_cv_and_mv(db, tmp_path, k, expected):
 
 
 def test_kinds_that_are_not_read_are_named(db, tmp_path):
-    files = {"BED0001.XML": xml.log(), "TS.XML": xml.sheet("土の一軸圧縮試験", {}), "a.pdf": "%PDF"}
+    files = {"BED0001.XML": xml.log(), "TS.XML": xml.sheet("孔内水平載荷試験", {}), "a.pdf": "%PDF"}
     summary = db.load(xml.write(tmp_path, files))
-    assert summary.not_read == {"土の一軸圧縮試験": 1, ".pdf": 1}
+    assert summary.not_read == {"孔内水平載荷試験": 1, ".pdf": 1}
     assert summary.is_success

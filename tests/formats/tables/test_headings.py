@@ -83,7 +83,7 @@ def test_what_is_in_doubt_is_left_out_and_the_rest_kept(header, cell, code):
 
 
 @pytest.mark.parametrize(
-    "header", ["N60", "(N1)60", "Cc*", "Cu", "Pen (tsf)", "E", "Blows 1", "z", "qu (kPa)"]
+    "header", ["N60", "(N1)60", "Cc*", "Cu", "Pen (tsf)", "E", "Blows 1", "z", "qc (kPa)"]
 )
 def test_a_lookalike_is_named_and_not_read(header):
     batch = read(f"borehole,top_m,LL,{header}\nB1,2,40,2\n")
