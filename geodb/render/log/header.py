@@ -7,7 +7,7 @@ from geodb.render.palette import ACCENT, INK, MUTED
 from geodb.render.scenario import pl_figure, shaking
 from geodb.render.sheet import SHADE, Sheet, line_height
 from geodb.render.typeset import wrap
-from geodb.text import fixed, listing, phrase, position, tr
+from geodb.text import fixed, known_date, listing, phrase, position, tr
 
 HEIGHT = 34.5
 _ROW = HEIGHT / 3
@@ -124,8 +124,14 @@ def _depth(hole: Row) -> list[str]:
     return lines
 
 
+def _day(row: Row, column: str) -> str | None:
+    return row[column] and known_date(row[column], row.get(f"{column}_precision"))
+
+
 def _field_work(hole: Row) -> list[str]:
-    dates = " – ".join(dict.fromkeys(_present(hole, "start_date", "end_date")))
+    dates = " – ".join(
+        dict.fromkeys(filter(None, (_day(hole, "start_date"), _day(hole, "end_date"))))
+    )
     return [dates, *_present(hole, "hole_type")] if dates or hole["hole_type"] else ["–"]
 
 
@@ -143,7 +149,7 @@ def _water(log: BoreholeLog) -> list[str]:
     else:
         basis = tr("one of {} readings; those during the work are set aside", len(depths))
     stage = tr(_STAGES.get(reading["stage"], ""))
-    return [listing(level, reading["measured_on"]), listing(stage, basis)]
+    return [listing(level, _day(reading, "measured_on")), listing(stage, basis)]
 
 
 def _scenario(result: Row | None) -> list[str]:
