@@ -64,7 +64,7 @@ _COVERAGE = """
 """
 _SAMPLES = """
     SELECT s.material, s.fines_class, c.fines_pct, c.d50_mm,
-           9.81 * c.bulk_density_g_cm3 AS unit_weight_kn_m3,
+           water_unit_weight_kn_m3() * c.bulk_density_g_cm3 AS unit_weight_kn_m3,
            coalesce(c.plasticity_index, CASE WHEN c.is_non_plastic THEN 0 END) AS plasticity_index
     FROM sample_core c
     JOIN strata s ON s.borehole_id = c.borehole_id AND c.depth_m >= s.top_m AND c.depth_m < s.base_m
@@ -102,6 +102,8 @@ def _profile(database: Database, name: str, scenario: dict[str, Any]) -> pd.Data
 def checked_value(database: Database, check: Check) -> float:
     """The check's value from a hole with σ 108 kPa, σ′ 68 kPa, N 8 and 20% fines at 6 m."""
     layer = {"top": 0, "base": 12, "weight": 18, "n": 8, "fines": 20, "d50": 0.2}
+    if check.scenario.get("method") == "bi2014":
+        layer["n"] /= 0.95  # Its 8 is N60, after the correction for 7.5 m of rod.
     _add_hole(database, check.label, 6 - 40 / 9.81, [layer])
     return float(_profile(database, check.label, check.scenario)[check.column].iloc[0])
 

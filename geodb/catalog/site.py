@@ -117,6 +117,11 @@ WATER_LEVEL = Table(
             "where water was struck, or where a strike rose to.",
             *("start", "during", "end", "after", "strike", "rise"),
         ),
+        text(
+            "kind",
+            "What was read: groundwater, perched, confined or drilling fluid, in these or the "
+            "log's own words. Where it is NULL, the remarks may say.",
+        ),
         REMARKS,
     ),
     overlap="(a.measured_on, a.stage) IS NOT DISTINCT FROM (b.measured_on, b.stage)",

@@ -29,7 +29,7 @@ RETURN array_remove(string_to_array(
         '(', ' ( '), ')', ' ) '), '[', ' ( '), ']', ' ) '),
     ' '), '');
 COMMENT ON FUNCTION soil_words IS
-    'The words and punctuation of a soil name. Japanese and Korean are cut at the terms that '
+    'The words and punctuation of a soil name. Japanese, Korean and Chinese are cut at the terms that '
     'the regular expression unspaced_terms matches.';
 
 CREATE OR REPLACE FUNCTION term_key(word text) RETURNS text
@@ -75,10 +75,12 @@ BEGIN
         FOR i IN 0 .. jsonb_array_length(entries) - 1 LOOP
             entry := entries -> i;
             role := entry ->> 0;
-            IF role = 'break' THEN
+            -- 黏土含砂 is a clay with sand, and so is 含砂黏土.
+            CONTINUE WHEN role = 'with' AND best IS NULL;
+            IF role IN ('break', 'with') THEN
                 is_same_phrase := false;
                 is_head := is_head AND word IN (',', ')');
-                is_after_with := is_after_with OR word = 'with';
+                is_after_with := is_after_with OR word = 'with' OR role = 'with';
                 is_named := best_rank < 4 AND NOT is_head;
                 CONTINUE;
             END IF;
@@ -155,9 +157,33 @@ END $$;
 COMMENT ON FUNCTION read_fines_words IS
     'The fines class that the words around a soil give it, for classify_soil_names.';
 
-CREATE OR REPLACE FUNCTION classify_soil_names(names text[])
+CREATE OR REPLACE FUNCTION lists_coarse_soil(words text[], soil_at int, terms jsonb, cobbles text[])
+RETURNS boolean LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+DECLARE
+    entry jsonb;
+BEGIN
+    IF (words[soil_at + 1] IN (',', 'and', 'AND', 'to', 'or', 'と', '및')) IS NOT TRUE THEN
+        RETURN false;
+    END IF;
+    FOR at IN soil_at + 2 .. least(soil_at + 7, cardinality(words)) LOOP
+        entry := terms -> term_key(words[at]) -> 0;
+        EXIT WHEN entry ->> 0 IN ('break', 'with') AND words[at] <> ',';
+        IF entry ->> 0 = 'soil' AND entry ->> 2 IN ('sand', 'gravel')
+            AND term_key(words[at]) <> ALL (cobbles)
+            AND coalesce(terms -> term_key(words[at + 1]) -> 0 ->> 0, '') NOT IN ('qualifier', 'admixture')
+        THEN
+            RETURN true;
+        END IF;
+    END LOOP;
+    RETURN false;
+END $$;
+COMMENT ON FUNCTION lists_coarse_soil IS
+    'Whether a name lists sand or gravel after its first soil, as "CLAY and SAND" and 粘土・砂互層 do.';
+
+CREATE OR REPLACE FUNCTION read_soil_names(names text[])
 RETURNS TABLE (soil_name text, soil_group text, soil_group_basis text, material text,
-               is_old boolean, is_young boolean, fines_class text)
+               is_old boolean, is_young boolean, fines_class text, is_mixed boolean,
+               is_cobbles boolean, is_talus boolean)
 LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path FROM CURRENT AS $$
 DECLARE
     terms jsonb;
@@ -166,6 +192,11 @@ DECLARE
     unspaced_terms text;
     fines_pattern text;
     fines_classes jsonb;
+    cobbles text[] := array(SELECT term_key(folded_term(term)) FROM soil_term WHERE role = 'cobbles');
+    talus_pattern text := (
+        SELECT string_agg(format(CASE WHEN ascii(term) >= 4352 THEN '%s' ELSE '\m%s\M' END,
+                                 literal_pattern(folded_term(term))), '|')
+        FROM soil_term WHERE role = 'talus');
     words text[];
     whole jsonb;
     meaning record;
@@ -173,7 +204,7 @@ BEGIN
     WITH known AS MATERIALIZED (
         SELECT t.role, folded_term(t.term) AS term, t.soil_group AS gives,
                coalesce(t.material, t.soil_group) AS made_of
-        FROM soil_term t WHERE NOT is_fines_class(t.role)
+        FROM soil_term t WHERE NOT is_fines_class(t.role) AND t.role NOT IN ('cobbles', 'talus')
         UNION ALL SELECT 'break', unnest('{",", ., (, ), of, with}'::text[]), NULL, NULL)
     SELECT (SELECT jsonb_object_agg(key, entries) FROM (
                 SELECT term_key(split_part(term, ' ', 1)) AS key,
@@ -198,7 +229,12 @@ BEGIN
           FROM soil_term t WHERE is_fines_class(t.role)) f;
 
     FOREACH soil_name IN ARRAY coalesce(names, '{}') LOOP
-        words := coalesce(soil_words(soil_name, unspaced_terms), '{}');
+        -- 混 follows the lesser soil in Japanese and the main one in Chinese.
+        words := coalesce(soil_words(CASE
+            WHEN octet_length(soil_name) > length(soil_name)
+                AND soil_name ~ '[黏质粉淤砾夹夾细卵與与]' AND soil_name !~ '[ぁ-ヶｦ-ﾟ]'
+            THEN regexp_replace(translate(soil_name, '与與及和', ',,,,'), '混(?![凝合])', '夹', 'g')
+            ELSE soil_name END, unspaced_terms), '{}');
         meaning := read_soil_words(words, terms, late_terms);
         whole := CASE WHEN whole_names IS NOT NULL THEN whole_names -> folded_term(soil_name) END;
         soil_group := coalesce(whole ->> 0, meaning.soil_group);
@@ -208,9 +244,24 @@ BEGIN
         is_young := meaning.is_young;
         fines_class := CASE WHEN material IN ('sand', 'gravel') AND fines_pattern IS NOT NULL
             THEN read_fines_words(words, meaning.soil_at, fines_pattern, fines_classes) END;
+        is_mixed := whole IS NULL AND lists_coarse_soil(words, meaning.soil_at, terms, cobbles);
+        is_cobbles := (material = 'gravel' AND term_key(words[meaning.soil_at]) = ANY (cobbles)
+                       AND NOT is_mixed) IS TRUE;
+        is_talus := (lower(soil_name COLLATE "C") ~ talus_pattern) IS TRUE;
         RETURN NEXT;
     END LOOP;
 END $$;
+COMMENT ON FUNCTION read_soil_names IS
+    'classify_soil_names, and whether each name also lists sand or gravel, is of cobbles or of talus.';
+
+CREATE OR REPLACE FUNCTION classify_soil_names(names text[])
+RETURNS TABLE (soil_name text, soil_group text, soil_group_basis text, material text,
+               is_old boolean, is_young boolean, fines_class text)
+LANGUAGE sql STABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT soil_name, soil_group, soil_group_basis, material, is_old, is_young, fines_class
+    FROM read_soil_names(names);
+END;
 COMMENT ON FUNCTION classify_soil_names IS
     'What each soil name, formation or age says by the table soil_term: its soil group, its '
     'material, whether it says old or young, and the fines class of a sand or gravel if it gives one.';

@@ -10,7 +10,7 @@ RETURN CASE
     WHEN symbol ~ '^(3\d\d|SILT(?!ST)[A-Z]*|M[LIHVES]?([-/][CM][LH])?)$' THEN 'silt'
     WHEN symbol ~ '^(2\d\d|CLAY(?!ST)[A-Z]*|C[LIHVES]?([-/][CM][LH])?)$' THEN 'clay'
     WHEN symbol ~ '^V(L|H[12]?)?$' THEN 'volcanic'
-    WHEN symbol ~ '^8\d\d$' THEN 'rock'
+    WHEN symbol ~ '^(8\d\d|[WSMH]R)$' THEN 'rock'
 END;
 COMMENT ON FUNCTION symbol_soil_group IS
     'Soil group of a USCS, JGS or BS 5930 symbol (SM, S-F, CL-ML) or of an AGS legend code.';
@@ -25,7 +25,7 @@ COMMENT ON FUNCTION symbol_fines_class IS
     'Fines class that the symbol of a sand or gravel gives: some fines for SP-SM or S-F, much '
     'fines for SM or GC, else NULL.';
 
--- Each jsonb argument is a row of classify_soil_names as an array, without the name.
+-- Each jsonb argument is a row of read_soil_names as an array, without the name.
 CREATE OR REPLACE FUNCTION stratum_soil(
     stated_group text, stated jsonb, soil_name text, soil_symbol text,
     name jsonb, formation jsonb, age jsonb,
@@ -80,8 +80,11 @@ BEGIN
             WHEN name ->> 0 IS NULL OR normalize(soil_symbol, NFKC) !~ '^ *[SG]F' THEN soil_symbol
         END, NFKC))), 'clean');
     END IF;
+    -- Soil within a formation of rock is that rock, weathered.
     is_old_deposit := coalesce(soil_group NOT IN ('fill', 'rock'), true)
-        AND ('true' IN (name -> 3, formation -> 3, age -> 3)) IS TRUE
+        AND ('true' IN (name -> 3, formation -> 3, age -> 3)
+             OR formation ->> 0 = 'rock' AND soil_group <> 'organic'
+                AND ('true' IN (name -> 8, formation -> 8)) IS NOT TRUE) IS TRUE
         AND ('true' IN (name -> 4, formation -> 4, age -> 4)) IS NOT TRUE;
 END $$;
 COMMENT ON FUNCTION stratum_soil IS

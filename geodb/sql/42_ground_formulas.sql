@@ -83,6 +83,15 @@ RETURN least(limit_m, base_m + test_reach_m(),
              CASE WHEN below_m < limit_m OR below_m = depth_m THEN (below_m + depth_m) / 2 END);
 COMMENT ON FUNCTION share_base_m IS 'Base of the ground that a test stands for; see share_top_m.';
 
+CREATE OR REPLACE FUNCTION layer_at(borehole_id bigint, depth_m float8) RETURNS SETOF ground_layer
+LANGUAGE sql STABLE PARALLEL SAFE ROWS 1
+BEGIN ATOMIC
+    SELECT * FROM ground_layer l
+    WHERE l.borehole_id = layer_at.borehole_id AND l.top_m <= depth_m AND l.base_m > depth_m
+    ORDER BY l.top_m DESC LIMIT 1;
+END;
+COMMENT ON FUNCTION layer_at IS 'The row of ground_layer at a depth in a hole, found by index.';
+
 -- This returns a set only so that the planner inlines it in a FROM clause.
 CREATE OR REPLACE FUNCTION sample_distance(
     sample_top_m float8, sample_base_m float8, sample_stratum_id bigint,
@@ -127,6 +136,19 @@ END;
 COMMENT ON FUNCTION assumed_fines_pct IS
     'The fines, %, taken for a soil with no fines content: the typical value, or less where the '
     'straight line through D10 and D50, in mm, against log size passes less at 0.075 mm.';
+
+CREATE OR REPLACE FUNCTION likely_fines_pct(typical_pct float8, side int) RETURNS float8
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN 100 * typical_pct / (typical_pct + (100 - typical_pct) * 2::float8 ^ (-side)::float8);
+COMMENT ON FUNCTION likely_fines_pct IS
+    'About the lower (side −1) or upper (1) quartile of the fines of soils with this median, %: '
+    'half or twice the ratio of fines to the rest.';
+
+CREATE OR REPLACE FUNCTION is_doubtful_drive(blows int, penetration_mm float8, is_refusal boolean)
+RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN blows BETWEEN 1 AND 24 AND penetration_mm < 100 AND is_refusal IS NOT TRUE;
+COMMENT ON FUNCTION is_doubtful_drive IS
+    'Whether an SPT stopped after few blows and little penetration, as if cm were given for mm.';
 
 CREATE OR REPLACE FUNCTION is_ruled_out_by_log(material text, is_old_deposit boolean) RETURNS boolean
 LANGUAGE sql IMMUTABLE PARALLEL SAFE

@@ -5,11 +5,9 @@ CREATE OR REPLACE FUNCTION store_ground_models(ids bigint[]) RETURNS void
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
     INSERT INTO ground_model (borehole_id, end_m, vertical_ratio, water_depth_m, is_dry,
-                              spt_count, sample_count)
-    SELECT b.id,
-           CASE WHEN logged.end_m >= tested.start_m THEN greatest(logged.end_m, tested.end_m)
-                ELSE greatest(logged.end_m, tested.end_m, tested.start_m + 0.5) END,
-           vertical_ratio(b.inclination_deg), w.depth_m, w.is_dry, t.count, s.count
+                              shallowest_water_depth_m, deepest_water_depth_m, spt_count, sample_count)
+    SELECT b.id, e.end_m, vertical_ratio(b.inclination_deg), w.depth_m, w.is_dry, w.shallowest_m, w.deepest_m,
+           t.count, s.count
     FROM borehole b,
     LATERAL (
         SELECT greatest(b.depth_m, max(base_m)) AS end_m FROM stratum WHERE borehole_id = b.id) logged,
@@ -22,17 +20,15 @@ BEGIN
         FROM sample WHERE borehole_id = b.id) s,
     LATERAL (
         SELECT greatest(t.start_m, s.start_m) AS start_m, greatest(t.end_m, s.end_m) AS end_m) tested,
-    -- Readings during the work may be of drilling fluid, so one taken after it displaces them.
-    -- Among deeper ones, a shift's 0.00 is a hole full of fluid, or a form not yet filled in.
     LATERAL (
-        SELECT CASE WHEN bool_or(stage = 'after' AND depth_m IS NOT NULL)
-                   THEN min(depth_m) FILTER (WHERE NOT is_shift)
-                   WHEN max(depth_m) > 2 THEN min(depth_m) FILTER (WHERE NOT is_shift OR depth_m <> 0)
-                   ELSE min(depth_m) END AS depth_m,
-               coalesce(bool_or(is_dry) AND count(depth_m) = 0, false) AS is_dry
-        FROM water_level,
-             LATERAL (SELECT (stage IN ('start', 'during', 'end')) IS TRUE) AS r (is_shift)
-        WHERE borehole_id = b.id) w
+        SELECT CASE WHEN logged.end_m >= tested.start_m THEN greatest(logged.end_m, tested.end_m)
+                    ELSE greatest(logged.end_m, tested.end_m, tested.start_m + 0.5) END AS end_m) e,
+    LATERAL (
+        SELECT (min(ARRAY[precedence, depth_m]) FILTER (WHERE precedence > 0))[2] AS depth_m,
+               coalesce(bool_or(is_dry) AND count(precedence) = 0, false) AS is_dry,
+               min(depth_m) FILTER (WHERE precedence < 4) AS shallowest_m,
+               max(depth_m) FILTER (WHERE precedence > 0) AS deepest_m
+        FROM weigh_water(b, e.end_m)) w
     WHERE b.id = ANY (ids);
 END $$;
 COMMENT ON FUNCTION store_ground_models IS
@@ -47,28 +43,21 @@ DECLARE
         FROM typical_soil);
 BEGIN
     SELECT jsonb_object_agg(c.soil_name, jsonb_build_array(
-               c.soil_group, c.soil_group_basis, c.material, c.is_old, c.is_young, c.fines_class))
+               c.soil_group, c.soil_group_basis, c.material, c.is_old, c.is_young, c.fines_class,
+               c.is_mixed, c.is_cobbles, c.is_talus))
     INTO meanings
-    FROM classify_soil_names(array(
+    FROM read_soil_names(array(
         SELECT DISTINCT words
         FROM stratum, unnest(ARRAY[soil_group, coalesce(soil_name, description, soil_symbol),
                                    formation, geological_age]) AS words
         WHERE borehole_id = ANY (ids) AND words IS NOT NULL)) c;
 
     INSERT INTO ground_layer (borehole_id, stratum_id, top_m, base_m, soil_group, soil_group_basis,
-                              material, fines_class, is_old_deposit, unit_weight_kn_m3,
-                              unit_weight_basis, overburden_kpa, stress_basis)
+                              material, fines_class, is_old_deposit, is_material_assumed, is_cobbles,
+                              is_talus, unit_weight_kn_m3, unit_weight_basis, overburden_kpa, stress_basis)
     SELECT hole, l.*
     FROM unnest(ids) AS hole, LATERAL (
-        WITH logged AS MATERIALIZED (
-            SELECT id, top_m, base_m, unit_weight_kn_m3, (soil).*
-            FROM (SELECT id, top_m, base_m, unit_weight_kn_m3, stratum_soil(
-                             soil_group, meanings -> soil_group, soil_name, soil_symbol,
-                             meanings -> coalesce(soil_name, description, soil_symbol),
-                             -- A list such as "fill, alluvium, colluvium" does not say which.
-                             CASE WHEN formation NOT LIKE '%,%,%' THEN meanings -> formation END,
-                             meanings -> geological_age) AS soil
-                  FROM stratum WHERE borehole_id = hole OFFSET 0) s),
+        WITH logged AS MATERIALIZED (SELECT id, top_m, base_m FROM stratum WHERE borehole_id = hole),
         weighed AS MATERIALIZED (
             SELECT c.depth_m, c.bulk_density_g_cm3 IS NOT NULL AS is_measured,
                    hydrostatic_kpa(coalesce(c.bulk_density_g_cm3, c.particle_density_g_cm3
@@ -88,7 +77,10 @@ BEGIN
                        FROM spt t WHERE t.borehole_id = hole AND t.top_m <= e.depth_m))
                    ELSE e.depth_m END,
                    true, NULL, (
-                       SELECT id FROM logged WHERE top_m < e.depth_m AND base_m > e.depth_m
+                       SELECT id FROM logged
+                       WHERE top_m < e.depth_m AND base_m > e.depth_m AND EXISTS (
+                           SELECT FROM (SELECT top_m < lag(base_m) OVER (ORDER BY top_m, base_m)
+                                        FROM logged) AS o (is_overlap) WHERE is_overlap)
                        ORDER BY top_m DESC, base_m, id DESC LIMIT 1),
                    true
             FROM (SELECT greatest(top_m, base_m) FROM logged UNION ALL SELECT 0
@@ -99,13 +91,30 @@ BEGIN
                   FROM start WINDOW down AS (ORDER BY top_m, is_thick, base_m DESC, id)) s
             WHERE NOT is_resumed OR id IS DISTINCT FROM above)
         SELECT l.id, l.top_m, l.base_m, s.soil_group, s.soil_group_basis, s.material, s.fines_class,
-               coalesce(s.is_old_deposit, false), u.weight, u.basis,
+               coalesce(s.is_old_deposit, false),
+               -- A formation's soil, topsoil's silt and the first soil of a list are guesses.
+               (s.material <> 'rock' AND s.soil_group_basis <> 'reported' AND (
+                   s.soil_group_basis = 'assumed' OR s.soil_group = 'organic' AND s.material = 'silt'
+                   OR is_fine_soil(s.material) AND s.name -> 6 = 'true')) IS TRUE,
+               (s.material = 'gravel' AND s.name -> 7 = 'true') IS TRUE,
+               (s.material <> 'rock' AND 'true' IN (s.name -> 8, s.formation -> 8)) IS TRUE,
+               u.weight, u.basis,
                coalesce(sum(u.weight * (l.base_m - l.top_m)) OVER above, 0),
                CASE WHEN u.basis = 'assumed'
                         OR bool_or(u.basis = 'assumed' AND l.base_m > l.top_m) OVER above
                     THEN 'assumed' ELSE 'derived' END
         FROM layer l
-        LEFT JOIN logged s USING (id)
+        LEFT JOIN LATERAL (
+            SELECT unit_weight_kn_m3, name, formation, (soil).*
+            FROM (SELECT unit_weight_kn_m3, m.*, stratum_soil(
+                             soil_group, meanings -> soil_group, soil_name, soil_symbol, m.name,
+                             m.formation, meanings -> geological_age) AS soil
+                  FROM stratum, LATERAL (
+                      SELECT meanings -> coalesce(soil_name, description, soil_symbol) AS name,
+                             -- A list such as "fill, alluvium, colluvium" does not say which.
+                             CASE WHEN formation NOT LIKE '%,%,%' THEN meanings -> formation END
+                                 AS formation) m
+                  WHERE id = l.id OFFSET 0) s) s ON true
         CROSS JOIN LATERAL (
             SELECT coalesce(s.unit_weight_kn_m3, avg(w.weight) FILTER (WHERE w.is_measured),
                             avg(w.weight),

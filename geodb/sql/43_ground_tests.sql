@@ -16,13 +16,12 @@ BEGIN
                              pl_weight, n_value, energy_ratio_pct, sigma_v_kpa, sigma_v_eff_kpa,
                              stress_basis, soil_group, material, is_old_deposit, grading_sample_id,
                              fines_pct, fines_basis, d50_mm, d50_basis, d10_mm, clay_pct,
-                             plasticity_sample_id, plasticity_index, plasticity_basis)
+                             plasticity_sample_id, plasticity_index, plasticity_basis, is_talus,
+                             is_ruled_out, scope_fines_pct, scope_plasticity_index, scope_d50_mm,
+                             low_fines_pct, low_n_value)
     SELECT m.borehole_id, t.*
     FROM ground_model m, LATERAL (
-        WITH layer AS MATERIALIZED (
-            SELECT *, array_position(keys, typical_soil_key(material, fines_class)) AS typical
-            FROM ground_layer WHERE borehole_id = m.borehole_id),
-        tested AS MATERIALIZED (
+        WITH tested AS MATERIALIZED (
             SELECT c.sample_id, c.top_m, greatest(c.top_m, c.base_m) AS base_m, c.depth_m,
                    c.is_fine, c.fines_pct,
                    (SELECT clay_pct FROM sample WHERE id = c.sample_id) AS clay_pct,
@@ -30,14 +29,16 @@ BEGIN
                    CASE WHEN c.has_ordered_sizes THEN c.d10_mm END AS d10_mm,
                    coalesce(c.plasticity_index, CASE WHEN c.is_non_plastic THEN 0 END)
                        AS plasticity_index,
-                   (SELECT l.stratum_id FROM layer l
-                    WHERE c.depth_m >= l.top_m AND c.depth_m < l.base_m) AS stratum_id
+                   (SELECT stratum_id FROM layer_at(m.borehole_id, c.depth_m)) AS stratum_id
             FROM sample_core c
             WHERE c.borehole_id = m.borehole_id AND c.top_m IS NOT NULL
               AND (num_nonnulls(c.fines_pct, c.d50_mm, c.plasticity_index) > 0 OR c.is_non_plastic)),
         test AS (
             SELECT spt_id, top_m, depth_m, depth_m + coalesce(penetration_mm, 300) / 2000 AS base_m,
                    n_value, energy_ratio_pct,
+                   CASE WHEN is_doubtful_drive(blows, penetration_mm, NULL)
+                            AND (SELECT is_refusal IS NOT TRUE FROM spt WHERE id = spt_id)
+                        THEN blows ELSE n_value END AS low_n_value,
                    lag(depth_m) OVER down AS above_m, lead(depth_m) OVER down AS below_m
             FROM spt_profile WHERE borehole_id = m.borehole_id
             WINDOW down AS (ORDER BY depth_m, spt_id))
@@ -48,15 +49,30 @@ BEGIN
                (r.overburden_kpa - soil_water_pressure_kpa(t.depth_m, m.water_depth_m, m.is_dry))
                    * m.vertical_ratio,
                l.stress_basis, l.soil_group, l.material, l.is_old_deposit, g.sample_id,
-               coalesce(g.fines_pct, assumed_fines_pct(typical_fines[r.typical], g.d10_mm, g.d50_mm)),
+               v.fines_pct,
                soil_value_basis(k.fines[1], typical_fines[r.typical]),
-               coalesce(g.d50_mm, typical_d50[r.typical]),
+               v.d50_mm,
                soil_value_basis(k.sizes[1], typical_d50[r.typical]),
                g.d10_mm, g.clay_pct, r.plasticity[2],
                coalesce(r.plasticity[3], typical_plasticity[r.as_logged]),
-               soil_value_basis(r.plasticity[1], typical_plasticity[r.as_logged])
+               soil_value_basis(r.plasticity[1], typical_plasticity[r.as_logged]), l.is_talus,
+               is_ruled_out_by_log(CASE WHEN NOT l.is_material_assumed THEN l.material END, l.is_old_deposit),
+               -- Only what a sample or the logged name vouches for may put a soil out of scope.
+               coalesce(g.fines_pct, CASE WHEN v.is_fine THEN v.fines_pct ELSE 0 * v.fines_pct END),
+               coalesce(r.plasticity[3], CASE WHEN v.is_clay THEN typical_plasticity[r.as_logged] ELSE 0 END),
+               CASE WHEN g.d50_mm IS NOT NULL OR v.is_clay OR v.is_cobbles OR v.d50_mm IS NULL THEN v.d50_mm
+                    WHEN l.material = 'gravel' AND NOT l.is_material_assumed AND z.is_fine IS NOT TRUE
+                        THEN least(v.d50_mm, 10)
+                    ELSE least(greatest(v.d50_mm, 0.02), 2) END,
+               coalesce(g.fines_pct, likely_fines_pct(CASE
+                   WHEN l.is_material_assumed AND z.is_fine IS NULL AND v.fines_pct IS NOT NULL
+                       THEN least(v.fines_pct, typical_fines[array_position(keys, 'sand:clean')])
+                   ELSE v.fines_pct END, -1)),
+               t.low_n_value
         FROM test t
-        JOIN layer l ON t.depth_m >= l.top_m AND t.depth_m < l.base_m
+        CROSS JOIN LATERAL (
+            SELECT *, array_position(keys, typical_soil_key(material, fines_class)) AS typical
+            FROM layer_at(m.borehole_id, t.depth_m) OFFSET 0) l
         -- An array holds a sample's distance and id, then its values, so the least is the nearest
         -- sample. This is quicker than a sort for each test.
         CROSS JOIN LATERAL (
@@ -68,7 +84,12 @@ BEGIN
                        FILTER (WHERE s.plasticity_index IS NOT NULL) AS plasticity
             FROM tested s, sample_distance(s.top_m, s.base_m, s.stratum_id,
                                            t.top_m, t.base_m, l.stratum_id) AS d (distance)
-            WHERE d.distance IS NOT NULL) n
+            -- A seam that the log does not name stands only for the ground near it.
+            WHERE CASE WHEN l.material IN ('sand', 'gravel')
+                           AND (s.is_fine OR s.fines_pct > 35 AND s.plasticity_index > 15
+                                OR l.material = 'sand' AND s.d50_mm > 2)
+                           OR l.material = 'silt' AND s.d50_mm > 2
+                       THEN d.distance <= test_reach_m() ELSE d.distance IS NOT NULL END) n
         -- When the fines of one sample and the sizes of another cannot be of one soil, only the
         -- nearer is believed.
         CROSS JOIN LATERAL (
@@ -86,7 +107,7 @@ BEGIN
                             CASE WHEN t.depth_m * m.vertical_ratio > 20
                                 THEN 20 / m.vertical_ratio + 1e-9 END)
                        AS top_m,
-                   least(l.base_m, m.end_m,
+                   least(l.base_m,
                          CASE WHEN t.depth_m < m.water_depth_m THEN m.water_depth_m END,
                          CASE WHEN t.depth_m * m.vertical_ratio <= 20
                              THEN 20 / m.vertical_ratio + 1e-9 END)
@@ -95,7 +116,7 @@ BEGIN
             OFFSET 0) z
         CROSS JOIN LATERAL (
             SELECT share_top_m(t.depth_m, t.depth_m, t.above_m, z.top_m) AS from_m,
-                   share_base_m(t.depth_m, t.depth_m, t.below_m, z.base_m) AS to_m,
+                   least(m.end_m, share_base_m(t.depth_m, t.depth_m, t.below_m, z.base_m)) AS to_m,
                    l.overburden_kpa + l.unit_weight_kn_m3 * (t.depth_m - l.top_m) AS overburden_kpa,
                    -- A sample that contradicts the log chooses the typical grading, and no
                    -- plasticity is then assumed.
@@ -109,7 +130,17 @@ BEGIN
                    -- A seam of clay does not make the sand around it plastic.
                    CASE WHEN (n.plasticity[4] <> z.is_fine::int) IS NOT TRUE THEN n.plasticity END
                        AS plasticity
-            OFFSET 0) r) t
+            OFFSET 0) r
+        CROSS JOIN LATERAL (
+            SELECT coalesce(g.fines_pct, assumed_fines_pct(typical_fines[r.typical], g.d10_mm, g.d50_mm))
+                       AS fines_pct,
+                   -- Cobbles start at 75 mm. Where there is a sample, it is believed.
+                   coalesce(g.d50_mm, CASE WHEN is_cobbles THEN 75 ELSE typical_d50[r.typical] END) AS d50_mm,
+                   coalesce(z.is_fine, is_fine_soil(l.material) AND NOT l.is_material_assumed) AS is_fine,
+                   l.material IN ('clay', 'organic') AND NOT l.is_material_assumed
+                       AND z.is_fine IS NOT FALSE AS is_clay, is_cobbles
+            FROM (SELECT l.is_cobbles AND g.sample_id IS NULL) AS c (is_cobbles)
+            OFFSET 0) v) t
     WHERE m.borehole_id = ANY (ids) AND m.spt_count > 0;
 END $$;
 COMMENT ON FUNCTION store_ground_tests IS

@@ -5,7 +5,7 @@ LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
     UPDATE ground_model m
     SET (bedrock_depth_m, bearing_depth_m, ground_period_s, soft_clay_thickness_m,
-         ruled_out_weight, is_deep_enough) = (
+         ruled_out_weight, is_deep_enough, min_bearing_depth_m) = (
         WITH layer AS MATERIALIZED (
             SELECT *, material = 'rock' OR is_old_deposit AS is_ancient FROM ground_layer
             WHERE borehole_id = m.borehole_id AND base_m > top_m AND stratum_id IS NOT NULL),
@@ -35,7 +35,7 @@ BEGIN
             SELECT least(t.firm_m, CASE
                        WHEN (t.weak_m >= floor.bedrock_m) IS NOT TRUE THEN floor.bedrock_m
                        WHEN t.weak_m + test_reach_m() < m.end_m THEN t.weak_m + test_reach_m()
-                   END) AS depth_m
+                   END) AS depth_m, t.weak_m
             FROM floor, (SELECT min(depth_m) FILTER (WHERE starts_firm) AS firm_m,
                                 max(depth_m) FILTER (WHERE NOT is_firm) AS weak_m FROM test) t)
         SELECT floor.bedrock_m, firm.depth_m,
@@ -50,18 +50,24 @@ BEGIN
                CASE WHEN floor.has_log AND EXISTS (SELECT FROM test) THEN m.vertical_ratio * (
                    SELECT coalesce(sum(share_base_m(t.depth_m, t.depth_m, t.below_m, l.base_m)
                                        - share_top_m(t.depth_m, t.depth_m, t.above_m, l.top_m)), 0)
-                   FROM test t JOIN layer l ON t.depth_m >= l.top_m AND t.depth_m < l.base_m
+                   FROM test t, layer_at(m.borehole_id, t.depth_m) l
                    WHERE t.n_value <= 4 AND is_fine_soil(t.material)) END,
                CASE WHEN m.water_depth_m + m.vertical_ratio IS NOT NULL THEN
                    pl_weight(0, m.water_depth_m * m.vertical_ratio)
                    + (SELECT coalesce(sum(pl_weight(
                           greatest(top_m, m.water_depth_m) * m.vertical_ratio,
                           base_m * m.vertical_ratio)), 0)
-                      FROM layer WHERE is_ruled_out_by_log(material, is_old_deposit))
+                      FROM layer
+                      WHERE is_ruled_out_by_log(CASE WHEN NOT is_material_assumed THEN material END,
+                                                is_old_deposit))
                    + CASE WHEN floor.ancient_below_m IS NULL THEN 0 ELSE pl_weight(
                          greatest(floor.ancient_below_m, m.water_depth_m) * m.vertical_ratio, 20) END
                END,
-               floor.ancient_below_m IS NOT NULL OR m.end_m * m.vertical_ratio >= 19.5
+               floor.ancient_below_m IS NOT NULL OR m.end_m * m.vertical_ratio >= 19.5,
+               -- Firm tests at the end of a hole, too few to count, may be the top of firm ground.
+               coalesce(firm.depth_m,
+                        (SELECT min(depth_m) FROM test WHERE depth_m > coalesce(firm.weak_m, -1)),
+                        CASE WHEN floor.has_log OR firm.weak_m IS NOT NULL THEN m.end_m END)
         FROM floor, firm)
     WHERE m.borehole_id = ANY (ids);
 END $$;

@@ -7,13 +7,12 @@ BEGIN ATOMIC
     SELECT s.soil_kpa + coalesce(hydrostatic_kpa(-m.water_depth_m * m.vertical_ratio), 0),
            CASE WHEN s.soil_kpa >= s.water_kpa THEN s.soil_kpa - s.water_kpa END, l.stress_basis
     FROM ground_model m
-    JOIN ground_layer l USING (borehole_id)
+    CROSS JOIN LATERAL layer_at(m.borehole_id, CASE WHEN depth_m > 1e-9 THEN depth_m - 1e-9 ELSE depth_m END) l
     CROSS JOIN LATERAL (
         SELECT (l.overburden_kpa + l.unit_weight_kn_m3 * (depth_m - l.top_m)) * m.vertical_ratio,
                soil_water_pressure_kpa(depth_m, m.water_depth_m, m.is_dry) * m.vertical_ratio)
         AS s (soil_kpa, water_kpa)
-    WHERE m.borehole_id = stresses_at.borehole_id AND depth_m <= m.end_m + 1e-6
-      AND depth_m <= l.base_m AND (depth_m > l.top_m OR depth_m = 0 AND l.top_m = 0 AND l.base_m > 0);
+    WHERE m.borehole_id = stresses_at.borehole_id AND depth_m <= m.end_m + 1e-6;
 END;
 COMMENT ON FUNCTION stresses_at IS
     'Total and effective vertical stress at a depth in a borehole, kPa. No row below its end.';
@@ -42,8 +41,9 @@ SELECT h.borehole_id, h.project, h.borehole, h.elevation_m,
            THEN jra_ground_class(m.ground_period_s) END AS ground_class,
        b.lon, b.lat, b.inclination_deg, b.hole_type, b.start_date, b.end_date,
        h.is_synthetic, h.is_approximate, f.name AS file, b.location, h.geom,
-       (SELECT max(w.depth_m) FROM water_level w WHERE w.borehole_id = h.borehole_id)
-           AS deepest_water_depth_m
+       m.deepest_water_depth_m, m.min_bearing_depth_m,
+       CASE WHEN m.min_bearing_depth_m IS NOT NULL THEN m.bearing_depth_m IS NOT NULL END
+           AS is_bearing_reached
 FROM borehole_header h
 JOIN borehole b ON b.id = h.borehole_id
 LEFT JOIN ground_model m ON m.borehole_id = h.borehole_id
@@ -53,12 +53,39 @@ CALL pg_temp.describe('borehole_summary', 'A row per borehole.', '{borehole, gro
     'depth_m', 'Drilled length, m.',
     'depth_basis', 'reported, or derived from the deepest stratum, test or sample.',
     'water_depth_m', 'Design water level, m below the top of the hole; negative above it. It is '
-        'the shallowest reading; a reading after the work displaces those during it, and one '
-        'deeper than 2 m displaces a 0.00 during it.',
-    'deepest_water_depth_m', 'The deepest water reading, m. Far below water_depth_m, it says that '
-        'the design level needs a look.',
+        'the shallowest reading of groundwater; water_readings says why each other is not used.',
+    'is_bearing_reached', 'The hole reaches firm ground. If false, that lies deeper than '
+        'min_bearing_depth_m.',
     'region', 'The smallest named region that holds the hole.',
     'ground_class', 'JRA ground class I, II or III; NULL when the hole is too short to tell.');
+
+CREATE OR REPLACE VIEW water_readings AS
+SELECT w.id AS water_level_id, h.borehole_id, h.project, h.borehole, w.depth_m, w.is_dry,
+       w.measured_on, w.stage, r.kind, r.is_design_level,
+       CASE WHEN r.is_design_level THEN NULL
+            WHEN w.depth_m IS NULL THEN 'no depth'
+            WHEN r.fault IS NOT NULL THEN r.fault
+            WHEN r.precedence = r.first THEN 'another is shallower'
+            WHEN r.kind <> 'groundwater' THEN r.kind
+            WHEN r.precedence = 5 THEN 'a zero among deeper readings'
+            ELSE 'read during the work, beside a better reading' END AS reason,
+       w.remarks, h.is_synthetic, h.is_approximate, f.name AS file, w.location, h.geom
+FROM borehole_header h
+JOIN borehole b ON b.id = h.borehole_id
+JOIN ground_model m ON m.borehole_id = h.borehole_id
+CROSS JOIN LATERAL (
+    SELECT *, min(precedence) OVER () AS first,
+           (precedence = min(precedence) OVER () AND depth_m = m.water_depth_m) IS TRUE AS is_design_level
+    FROM weigh_water(b, m.end_m)) r
+JOIN water_level w ON w.id = r.water_level_id AND w.borehole_id = h.borehole_id
+LEFT JOIN source_file f ON f.id = w.source_file_id;
+
+CALL pg_temp.describe('water_readings',
+    'A row per water reading, with its kind and whether it gives the design level.', '{water_level}',
+    'water_level_id', 'Identifier of the row in the table water_level.',
+    'kind', 'groundwater, perched, confined or drilling fluid, as stated or from the remarks.',
+    'is_design_level', 'It is the hole''s design water level.',
+    'reason', 'Why it is not.');
 
 CREATE OR REPLACE VIEW strata AS
 SELECT s.id AS stratum_id, h.borehole_id, h.project, h.borehole, s.top_m, s.base_m,
@@ -68,7 +95,7 @@ SELECT s.id AS stratum_id, h.borehole_id, h.project, h.borehole, s.top_m, s.base
        s.soil_name, s.soil_symbol, l.soil_group, l.soil_group_basis, l.material, s.formation,
        s.geological_age, l.is_old_deposit, l.unit_weight_kn_m3, l.unit_weight_basis,
        s.colour, s.description, h.is_synthetic, h.is_approximate,
-       f.name AS file, s.location, h.geom, l.fines_class
+       f.name AS file, s.location, h.geom, l.fines_class, l.is_cobbles, l.is_talus
 FROM stratum s
 JOIN borehole_header h USING (borehole_id)
 JOIN borehole b ON b.id = s.borehole_id

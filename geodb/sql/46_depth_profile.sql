@@ -14,17 +14,16 @@ BEGIN ATOMIC
                    AS is_hidden_fine,
                share_top_m(c.depth_m, min(c.top_m) OVER twin, max(c.depth_m) OVER above, l.top_m)
                    AS from_m,
-               share_base_m(c.depth_m, max(greatest(c.top_m, c.base_m)) OVER twin,
-                            min(c.depth_m) OVER below, least(l.base_m, m.end_m)) AS to_m,
+               least(m.end_m, share_base_m(c.depth_m, max(greatest(c.top_m, c.base_m)) OVER twin,
+                                           min(c.depth_m) OVER below,
+                                           l.base_m + CASE WHEN l.base_m = m.end_m THEN 1e-6 ELSE 0 END)) AS to_m,
                count(*) OVER twin AS twins
         FROM (SELECT sample_id, top_m, base_m, depth_m, dc_mm, dc_basis, k_m_s, phi_deg, fines_pct,
                      is_fine
               FROM sample_core WHERE borehole_id = sample_intervals.borehole_id
                 AND (dc_mm IS NOT NULL OR is_fine IS NOT NULL) OFFSET 0) c
         JOIN ground_model m ON m.borehole_id = sample_intervals.borehole_id
-        JOIN ground_layer l ON l.borehole_id = sample_intervals.borehole_id
-            AND least(c.depth_m, m.end_m - 1e-9) >= l.top_m
-            AND least(c.depth_m, m.end_m - 1e-9) < l.base_m
+        CROSS JOIN LATERAL layer_at(m.borehole_id, least(c.depth_m, m.end_m - 1e-9)) l
         WHERE c.depth_m IS NOT NULL
         WINDOW down AS (ORDER BY c.depth_m),
                above AS (down GROUPS BETWEEN 1 PRECEDING AND 1 PRECEDING),
@@ -44,22 +43,20 @@ SELECT h.borehole_id * 1000000 + p.position AS interval_id, h.borehole_id, h.pro
        h.is_synthetic, h.is_approximate, h.geom,
        is_in_liquefaction_band(p.dc_mm) AS is_in_liquefaction_band,
        (SELECT is_k_out_of_range(c.h_mm) FROM sample_core c WHERE c.sample_id = p.sample_id)
-           AS is_k_out_of_range
+           AS is_k_out_of_range,
+       is_implausible(p.k_m_s, p.phi_deg) AS is_implausible
 FROM borehole_header h
 JOIN ground_model m USING (borehole_id)
 CROSS JOIN LATERAL (
-    WITH layer AS MATERIALIZED (
-        SELECT stratum_id, soil_group, top_m, base_m FROM ground_layer
-        WHERE borehole_id = m.borehole_id AND base_m > top_m),
-    graded AS MATERIALIZED (
+    WITH graded AS MATERIALIZED (
         SELECT DISTINCT ON (depth_m) * FROM sample_intervals(m.borehole_id)
         ORDER BY depth_m, dc_mm IS NULL, sample_id),
     driven AS MATERIALIZED (
         SELECT t.spt_id, t.n_value,
                share_top_m(t.depth_m, t.depth_m, lag(t.depth_m) OVER down, l.top_m) AS from_m,
-               share_base_m(t.depth_m, t.depth_m, lead(t.depth_m) OVER down, least(l.base_m, m.end_m))
+               least(m.end_m, share_base_m(t.depth_m, t.depth_m, lead(t.depth_m) OVER down, l.base_m))
                    AS to_m
-        FROM ground_test t JOIN layer l ON t.depth_m >= l.top_m AND t.depth_m < l.base_m
+        FROM ground_test t, layer_at(m.borehole_id, t.depth_m) l
         WHERE t.borehole_id = m.borehole_id AND t.n_value IS NOT NULL
         WINDOW down AS (ORDER BY t.depth_m, t.spt_id)),
     -- A test that gives only one depth is shown over 0.1 m.
@@ -71,14 +68,21 @@ CROSS JOIN LATERAL (
             SELECT coalesce(k.top_m, s.top_m, k.base_m) AS top_m,
                    coalesce(k.base_m, s.base_m) AS base_m) d
         WHERE k.borehole_id = m.borehole_id AND d.top_m IS NOT NULL),
+    -- Each cut carries down the last test that began at or above it, so nothing is searched.
     cut AS (
-        SELECT row_number() OVER down AS position, depth_m AS top_m, lead(depth_m) OVER down AS base_m
-        FROM (SELECT DISTINCT round(depth_m * 1e6) / 1e6 AS depth_m FROM (
-                  SELECT least(top_m, m.end_m) FROM layer
-                  UNION ALL SELECT m.end_m
-                  UNION ALL SELECT unnest(ARRAY[from_m, to_m]) FROM graded
-                  UNION ALL SELECT unnest(ARRAY[from_m, to_m]) FROM driven
-                  UNION ALL SELECT unnest(ARRAY[from_m, to_m]) FROM measured) AS d (depth_m)) d
+        SELECT row_number() OVER down AS position, depth_m AS top_m, lead(depth_m) OVER down AS base_m,
+               max(test) OVER down AS test
+        FROM (SELECT round(depth_m * 1e6) / 1e6 AS depth_m, max(test) AS test FROM (
+                  SELECT from_m, ARRAY[from_m, to_m, spt_id, n_value] FROM driven
+                  UNION ALL SELECT depth_m, NULL FROM (
+                      SELECT least(top_m, m.end_m) FROM ground_layer
+                      WHERE borehole_id = m.borehole_id AND base_m > top_m
+                      UNION ALL SELECT m.end_m
+                      UNION ALL SELECT to_m FROM driven
+                      UNION ALL SELECT unnest(ARRAY[from_m, to_m]) FROM graded
+                      UNION ALL SELECT unnest(ARRAY[from_m, to_m]) FROM measured) AS e (depth_m))
+                  AS d (depth_m, test)
+              GROUP BY 1) d
         WINDOW down AS (ORDER BY depth_m))
     SELECT c.position, c.top_m, c.base_m, l.stratum_id, l.soil_group, g.sample_id,
            g.depth_m AS sample_depth_m, g.dc_mm, g.dc_basis, g.k_m_s, g.phi_deg, g.fines_pct,
@@ -86,9 +90,10 @@ CROSS JOIN LATERAL (
            (SELECT CASE WHEN count(*) = 1 THEN min(k.k_m_s) ELSE exp(avg(ln(k.k_m_s))) END
             FROM measured k WHERE c.middle_m >= k.from_m AND c.middle_m < k.to_m) AS measured_k_m_s
     FROM (SELECT *, (top_m + base_m) / 2 AS middle_m FROM cut WHERE base_m IS NOT NULL OFFSET 0) c
-    JOIN layer l ON c.middle_m >= l.top_m AND c.middle_m < l.base_m
+    CROSS JOIN LATERAL layer_at(m.borehole_id, c.middle_m) l
     LEFT JOIN graded g ON c.middle_m >= g.from_m AND c.middle_m < g.to_m
-    LEFT JOIN driven t ON c.middle_m >= t.from_m AND c.middle_m < t.to_m) p;
+    LEFT JOIN LATERAL (
+        SELECT c.test[3]::bigint AS spt_id, c.test[4] AS n_value) t ON c.middle_m < c.test[2]) p;
 
 CALL pg_temp.describe('depth_profile',
     'A row per depth interval, with the nearest sample and SPT of its stratum within 2 m.',

@@ -63,6 +63,12 @@ RETURN CASE WHEN n1_60cs >= 0 AND sigma_v_eff_kpa BETWEEN 1e-6 AND 2500
                         * ln(sigma_v_eff_kpa / 101.325)) END;
 COMMENT ON FUNCTION bi2014_k_sigma IS 'Overburden correction K_σ (Boulanger and Idriss 2014).';
 
+CREATE OR REPLACE FUNCTION bi2014_rod_factor(depth_m float8) RETURNS float8
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN ('{0.75, 0.8, 0.85, 0.95, 1}'::float8[])[1 + width_bucket(depth_m + 1.5, '{3, 4, 6, 10}'::float8[])];
+COMMENT ON FUNCTION bi2014_rod_factor IS
+    'Rod-length correction C_R, with 1.5 m of rod above the ground (Idriss and Boulanger 2008).';
+
 CREATE OR REPLACE FUNCTION bi2014_steps(
     depth_m float8, sigma_v_kpa float8, sigma_v_eff_kpa float8, n_value float8, fines_pct float8,
     pga_g float8, magnitude float8)

@@ -28,6 +28,20 @@ CALL pg_temp.describe('scenario_shaking',
     'ground_class_basis', 'reported (by the scenario), derived (from the ground period) or assumed '
         '(the hole is too short, so the possible class with the highest kh).');
 
+CREATE OR REPLACE FUNCTION design_n(method text, n_value float8, energy_pct float8, depth_m float8)
+RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN n_value IS NOT NULL THEN least(50, n_value * rod_factor(method, depth_m)
+    * coalesce(energy_pct / reference_energy_pct(method), 1)) END;
+COMMENT ON FUNCTION design_n IS
+    'N as a liquefaction method takes it: at its hammer energy, with its rod correction, at most 50.';
+
+CREATE OR REPLACE FUNCTION design_d50_mm(method text, d50_mm float8, scope_d50_mm float8)
+RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN d50_mm <> scope_d50_mm AND soil_skip_reason(method, 'sand', 0, 0, d50_mm, NULL, NULL) IS NOT NULL
+    THEN scope_d50_mm ELSE d50_mm END;
+COMMENT ON FUNCTION design_d50_mm IS
+    'The D50 that a method takes. Where only a typical value is out of its scope, the nearest inside.';
+
 -- It works hole by hole. Over a join of all tests, the planner may cache liquefaction_steps on
 -- its dozen arguments, which is twenty times slower than computing it.
 CREATE OR REPLACE VIEW liquefaction_core AS
@@ -36,28 +50,28 @@ SELECT q.scenario_id, q.borehole_id, q.scenario, q.method, t.spt_id, t.stratum_i
        t.n_value, t.energy_pct AS energy_ratio_pct,
        CASE WHEN t.energy_ratio_pct IS NULL THEN 'assumed' ELSE 'measured' END AS energy_ratio_basis,
        t.design_n, q.water_depth_m, t.sigma_v_kpa, t.sigma_v_eff_kpa, t.stress_basis,
-       t.fines_pct, t.fines_basis, t.d50_mm, t.d50_basis, t.d10_mm, t.clay_pct,
+       t.fines_pct, t.fines_basis, t.design_d50_mm AS d50_mm, t.d50_basis, t.d10_mm, t.clay_pct,
        t.plasticity_index, t.plasticity_basis, t.grading_sample_id, t.plasticity_sample_id,
        coalesce(t.fines_basis = 'assumed'
                 OR t.d50_basis = 'assumed' AND (num_nonnulls(t.r2, t.gravel_factor) > 0
                                                 OR t.skip_reason IN ('too fine', 'too coarse'))
                 OR t.plasticity_basis = 'assumed'
-                    AND soil_skip_reason(q.method, t.soil_group, t.fines_pct, 0, t.d50_mm, t.d10_mm, NULL)
-                    IS DISTINCT FROM
-                    soil_skip_reason(q.method, t.soil_group, t.fines_pct, 99, t.d50_mm, t.d10_mm, NULL),
+                    AND soil_skip_reason(q.method, t.soil_group, t.fines_pct, 0, 0.2, NULL, NULL)
+                    IS DISTINCT FROM soil_skip_reason(q.method, t.soil_group, t.fines_pct, 99, 0.2, NULL, NULL),
                 false) AS is_soil_assumed,
        q.ground_class, q.kh, q.pga_g, q.magnitude,
        t.cn, t.n1, t.fines_factor, t.fines_increment, t.gravel_factor, t.na, t.r1, t.r2, t.r3, t.rl,
        t.cw, t.msf, t.k_sigma, t.crr, t.rd, t.csr, t.fl, t.skip_reason, t.pl_weight,
-       CASE WHEN t.fl < 1 THEN (1 - t.fl) * t.pl_weight WHEN t.fl >= 1 THEN 0 END AS pl_part
+       CASE WHEN t.fl < 1 THEN (1 - t.fl) * t.pl_weight WHEN t.fl >= 1 THEN 0 END AS pl_part,
+       rod_factor(q.method, t.depth_m), t.is_talus,
+       (t.material = 'gravel' AND t.d50_basis = 'assumed') IS TRUE AS is_unsampled_gravel, t.is_ruled_out
 FROM scenario_shaking q
 CROSS JOIN LATERAL (
     SELECT t.*, f.*
     FROM (
         SELECT t.*, e.energy_pct,
-               CASE WHEN t.n_value IS NOT NULL
-                   THEN least(t.n_value * (e.energy_pct / reference_energy_pct(q.method)), 50)
-               END AS design_n,
+               design_n(q.method, t.n_value, e.energy_pct, t.depth_m),
+               design_d50_mm(q.method, t.d50_mm, t.scope_d50_mm),
                CASE
                    WHEN q.vertical_ratio IS NULL THEN 'hole inclined by over 60°'
                    WHEN t.vertical_depth_m > 20 THEN 'deeper than 20 m'
@@ -69,8 +83,8 @@ CROSS JOIN LATERAL (
                    WHEN q.water_depth_m * q.vertical_ratio > water_limit_m(q.method)
                        THEN 'water deeper than ' || water_limit_m(q.method)::text || ' m'
                    ELSE coalesce(
-                       soil_skip_reason(q.method, t.soil_group, t.fines_pct, t.plasticity_index,
-                                        t.d50_mm, t.d10_mm, t.clay_pct),
+                       soil_skip_reason(q.method, t.soil_group, t.scope_fines_pct,
+                                        t.scope_plasticity_index, t.scope_d50_mm, t.d10_mm, t.clay_pct),
                        CASE WHEN t.n_value IS NULL THEN 'no N-value'
                             WHEN t.sigma_v_eff_kpa < 1e-3 THEN 'no effective stress' END)
                END AS skip_reason,
@@ -82,7 +96,7 @@ CROSS JOIN LATERAL (
         OFFSET 0) t
     LEFT JOIN liquefaction_steps(
         q.method, t.vertical_depth_m, t.sigma_v_kpa, t.sigma_v_eff_kpa,
-        CASE WHEN t.skip_reason IS NULL THEN t.design_n END, t.fines_pct, t.d50_mm,
+        CASE WHEN t.skip_reason IS NULL THEN t.design_n END, t.fines_pct, t.design_d50_mm,
         t.kh, q.level, q.pga_g, q.magnitude) f ON true
     OFFSET 0) t;
 
@@ -92,7 +106,9 @@ CALL pg_temp.describe('liquefaction_core',
     'energy_ratio_pct', 'Hammer energy taken for the test, % of free fall.',
     'energy_ratio_basis', 'measured, or assumed: the scenario''s, else the method''s own, so that N '
         'is used as logged.',
-    'design_n', 'N at the method''s hammer energy (60% for bi2014, else 72%), at most 50.',
+    'design_n', 'N at the method''s hammer energy, times rod_factor, at most 50.',
+    'rod_factor', 'Correction of N for short rods, C_R (bi2014); else 1.',
+    'is_unsampled_gravel', 'The test is in gravel whose D50 no sample gives.',
     'is_soil_assumed', 'A typical value, not a sample, decided F_L or the reason to skip the test.',
     'cn', 'Overburden factor C_N.',
     'n1', 'cn × design_n: N1, or (N1)60.',
@@ -115,10 +131,18 @@ CALL pg_temp.describe('liquefaction_core',
     'pl_part', 'What the test adds to P_L: (1 − F_L) × pl_weight, at least 0.');
 
 CREATE OR REPLACE VIEW liquefaction_profile AS
-SELECT c.spt_id * 1000000 + c.scenario_id AS result_id, h.project, h.borehole, c.*,
+SELECT c.spt_id * 1000000 + c.scenario_id AS result_id, h.project, h.borehole, c.scenario_id,
+       c.borehole_id, c.scenario, c.method, c.spt_id, c.stratum_id, c.depth_m, c.vertical_depth_m,
+       c.from_m, c.to_m, c.soil_group, c.material, c.is_old_deposit, c.n_value, c.energy_ratio_pct,
+       c.energy_ratio_basis, c.design_n, c.water_depth_m, c.sigma_v_kpa, c.sigma_v_eff_kpa,
+       c.stress_basis, c.fines_pct, c.fines_basis, c.d50_mm, c.d50_basis, c.d10_mm, c.clay_pct,
+       c.plasticity_index, c.plasticity_basis, c.grading_sample_id, c.plasticity_sample_id,
+       c.is_soil_assumed, c.ground_class, c.kh, c.pga_g, c.magnitude, c.cn, c.n1, c.fines_factor,
+       c.fines_increment, c.gravel_factor, c.na, c.r1, c.r2, c.r3, c.rl, c.cw, c.msf, c.k_sigma,
+       c.crr, c.rd, c.csr, c.fl, c.skip_reason, c.pl_weight, c.pl_part,
        EXISTS (SELECT FROM grading g WHERE g.sample_id = c.grading_sample_id AND g.is_stale OFFSET 0)
            AS is_stale,
-       h.is_synthetic, h.is_approximate, h.geom
+       h.is_synthetic, h.is_approximate, h.geom, c.rod_factor, c.is_talus, c.is_unsampled_gravel
 FROM liquefaction_core c
 JOIN borehole_header h USING (borehole_id);
 
@@ -144,7 +168,10 @@ SELECT h.borehole_id * 1000000 + q.scenario_id AS result_id, q.scenario_id, h.bo
        r.fl_count, m.spt_count, q.water_depth_m, q.ground_class, q.ground_class_basis,
        q.kh, q.pga_g, q.magnitude,
        EXISTS (SELECT FROM grading g WHERE g.borehole_id = h.borehole_id AND g.is_stale OFFSET 0) AS is_stale,
-       h.is_synthetic, h.is_approximate, h.geom
+       h.is_synthetic, h.is_approximate, h.geom,
+       r.estimated_pl, r.pl_low, r.pl_high, region_at(h.geom) AS region,
+       100 * (r.gravel_pl / nullif(p.pl, 0)) AS unsampled_gravel_share_pct,
+       100 * (r.talus_pl / nullif(p.pl, 0)) AS talus_share_pct
 FROM scenario_shaking q
 JOIN borehole_header h USING (borehole_id)
 JOIN ground_model m USING (borehole_id)
@@ -160,13 +187,14 @@ CROSS JOIN LATERAL (
            CASE
                WHEN NOT m.is_deep_enough THEN 'hole ends in soil above 20 m'
                WHEN r.coverage_pct < 95 THEN 'saturated ground without a usable SPT'
+               WHEN r.pl = 0 AND r.cautious_pl > 0 THEN 'safe only on assumed or doubtful values'
            END AS shortfall) a
 CROSS JOIN LATERAL (
     SELECT CASE WHEN a.blocker IS NULL AND (a.shortfall IS NULL OR r.pl > 0) THEN r.pl END AS pl) p;
 
 CALL pg_temp.describe('liquefaction_summary',
     'A row per scenario and borehole, with P_L and how far it can be relied on.',
-    '{liquefaction_result, scenario_shaking, ground_model, inhomogeneity}',
+    '{liquefaction_result, scenario_shaking, ground_model, inhomogeneity, borehole_summary}',
     'result_id', 'Identifier of the row.',
     'pl', 'Liquefaction potential index P_L. For a partly assessed hole it is a lower bound, and '
         'NULL rather than 0.',
@@ -176,4 +204,8 @@ CALL pg_temp.describe('liquefaction_summary',
     'max_pl', 'P_L if all the unknown ground had an F_L of 0.',
     'assumed_safe_thickness_m', 'Saturated ground within 20 m that counts as safe on typical '
         'values: out of the method''s scope, or with an F_L above 1, m.',
+    'unsampled_gravel_share_pct', 'Share of P_L from gravel whose D50 no sample gives, %. Much '
+        'of such gravel is too coarse to liquefy.',
+    'talus_share_pct', 'Share of P_L from talus, colluvium and debris flows, %. The methods were '
+        'made for level alluvium and fill.',
     'assumed_share_pct', 'Share of P_L from tests whose soil values are typical, not sampled, %.');

@@ -9,24 +9,34 @@ BEGIN
     FOREACH one IN ARRAY scenario_ids LOOP
         INSERT INTO liquefaction_result (
             borehole_id, scenario_id, pl, assumed_pl, min_fl, liquefied_thickness_m,
-            assumed_safe_thickness_m, coverage_pct, fl_count, usable_count)
-        SELECT m.borehole_id, one, r.*
-        FROM ground_model m, LATERAL (
-            SELECT coalesce(sum(pl_part), 0), coalesce(sum(pl_part) FILTER (WHERE is_soil_assumed), 0),
+            assumed_safe_thickness_m, coverage_pct, fl_count, usable_count, gravel_pl, talus_pl,
+            cautious_pl, estimated_pl, pl_low, pl_high)
+        SELECT m.borehole_id, one, r.*, e.*
+        FROM ground_model m
+        CROSS JOIN LATERAL (
+            SELECT * FROM scenario_shaking WHERE borehole_id = m.borehole_id AND scenario_id = one OFFSET 0) q
+        CROSS JOIN LATERAL (
+            SELECT coalesce(sum(pl_part), 0) AS pl, coalesce(sum(pl_part) FILTER (WHERE is_soil_assumed), 0),
                    min(fl), coalesce(sum(to_m - from_m) FILTER (WHERE fl <= 1), 0) * m.vertical_ratio,
                    coalesce(sum(to_m - from_m) FILTER (WHERE is_soil_assumed AND (
                        fl > 1 OR skip_reason IN ('plastic fine soil', 'too fine', 'too coarse',
                                                  'natural soil with over 35% fines'))), 0) * m.vertical_ratio,
                    least(100, round(1e6 * (coalesce(m.ruled_out_weight, 0) + coalesce(
                        sum(pl_weight) FILTER (
-                           WHERE NOT is_ruled_out_by_log(material, is_old_deposit)
+                           WHERE NOT is_ruled_out
                              AND coalesce(skip_reason, '') NOT IN (
-                                 'soil unknown', 'no N-value', 'no effective stress')), 0))) / 1e6),
+                                 'soil unknown', 'no N-value', 'no effective stress')), 0))) / 1e6)
+                       AS coverage_pct,
                    count(fl),
                    count(*) FILTER (WHERE n_value IS NOT NULL
-                                    AND (fines_pct IS NOT NULL OR material IS NOT NULL))
+                                    AND (fines_pct IS NOT NULL OR material IS NOT NULL)),
+                   coalesce(sum(pl_part) FILTER (WHERE is_unsampled_gravel), 0),
+                   coalesce(sum(pl_part) FILTER (WHERE is_talus), 0)
             FROM liquefaction_core c
             WHERE c.borehole_id = m.borehole_id AND c.scenario_id = one) r
+        LEFT JOIN LATERAL liquefaction_range(
+            m, q.method, q.kh, q.level, q.pga_g, q.magnitude, q.energy_ratio_pct, r.pl,
+            r.coverage_pct < 100 OR m.shallowest_water_depth_m < m.water_depth_m) e ON true
         WHERE m.borehole_id = ANY (ids);
     END LOOP;
 END $$;

@@ -20,7 +20,9 @@ CALL pg_temp.describe('spt_friction_angles',
 
 CREATE OR REPLACE VIEW sample_measurements AS
 SELECT m.test_table, m.test_id, m.sample_id, h.borehole_id, h.project, h.borehole, m.source,
-       m.measured_k_m_s, m.measured_phi_deg, m.void_ratio, h.is_synthetic, h.is_approximate, h.geom
+       m.measured_k_m_s, m.measured_phi_deg, m.void_ratio, h.is_synthetic, h.is_approximate, h.geom,
+       10 * m.test_id + array_position('{permeability_test, oedometer_test, strength_test}', m.test_table)
+           AS measurement_id
 FROM borehole_header h
 -- Taken hole by hole, because a filter on a name would not reach into the union.
 CROSS JOIN LATERAL (
@@ -52,6 +54,7 @@ CROSS JOIN LATERAL (
 
 CALL pg_temp.describe('sample_measurements',
     'A row per measured permeability or friction angle, with the sample that it belongs to.', '{}',
+    'measurement_id', 'Unique identifier of the row.',
     'test_table', 'The table that holds the test.',
     'test_id', 'Identifier of the test in that table.',
     'sample_id', 'The tested sample. For a test in the hole, the graded sample nearest the middle '

@@ -37,23 +37,9 @@ BEGIN
              SELECT 'warning', 'doubtful_spt',
                     format('%s blows for %s mm at %s m is an unusual drive. Check the penetration''s unit.',
                            blows, penetration_mm, top_m)
-             WHERE (blows BETWEEN 1 AND 24 AND penetration_mm < 100 AND is_refusal IS NOT TRUE)
+             WHERE is_doubtful_drive(blows, penetration_mm, is_refusal)
                 OR (blows > 2 AND penetration_mm > 1000)) c
     WHERE is_repeat OR is_blank OR penetration_mm NOT BETWEEN 100 AND 1000;
-
-    -- Forms are often filled with zeros until the hole reaches water.
-    INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
-    SELECT DISTINCT ON (borehole_id) borehole_id, w.source_file_id, w.location,
-           CASE WHEN m.water_depth_m = 0 THEN 'warning' ELSE 'info' END, 'doubtful_water_level',
-           format('One water reading is 0.00 m and another %s m. ', w.deepest_m) ||
-           CASE WHEN m.water_depth_m = 0
-                THEN 'The zero is the design level; if it means "no water yet", delete it.'
-                ELSE 'The zero is from the work and is not used; if it is real, set its stage to after.' END
-    FROM (SELECT *, max(depth_m) OVER (PARTITION BY borehole_id) AS deepest_m
-          FROM water_level WHERE borehole_id = ANY (ids)) w
-    JOIN ground_model m USING (borehole_id)
-    WHERE w.depth_m = 0 AND w.deepest_m > 2 AND m.water_depth_m >= 0
-    ORDER BY borehole_id, w.id;
 
     -- A last SPT or sample starts at the base and may reach half a metre below it.
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
@@ -62,7 +48,6 @@ BEGIN
     FROM (SELECT borehole_id, source_file_id, location, 'An SPT' AS what, top_m AS depth_m FROM spt
           UNION ALL SELECT borehole_id, source_file_id, location, 'A sample', top_m FROM sample
           UNION ALL SELECT borehole_id, source_file_id, location, 'A layer''s base', base_m FROM stratum
-          UNION ALL SELECT borehole_id, source_file_id, location, 'A water level', depth_m FROM water_level
           UNION ALL SELECT borehole_id, source_file_id, location, 'A permeability test', top_m
                     FROM permeability_test) t
     JOIN borehole b ON b.id = t.borehole_id

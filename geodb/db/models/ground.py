@@ -18,6 +18,7 @@ TERM_ROLES = (
     *("name", "soil", "origin", "deposit", "old", "young"),
     *("residual", "qualifier", "admixture", "ignored"),
     *FINES_CLASSES,
+    *("with", "cobbles", "talus"),
 )
 
 
@@ -121,6 +122,28 @@ _RESULTS = {
     "end_m": "Deepest point that anything is known of, m below the top of the hole.",
     "vertical_ratio": "Vertical depth over length along the hole; NULL beyond 60° of inclination.",
     "water_depth_m": "Design water level, m below the top of the hole; negative above it.",
+    "shallowest_water_depth_m": "The shallowest reading that may be of water in the ground, m.",
+    "deepest_water_depth_m": "The deepest possible water reading, m. Far below water_depth_m, it "
+    "says that the design level needs a look.",
+    "min_bearing_depth_m": "bearing_depth_m or, where the hole does not reach firm ground, the "
+    "depth that it lies below, m.",
+    "is_material_assumed": "The material is a guess: from the kind of deposit, or the first of "
+    "several soils.",
+    "is_cobbles": "The log names cobbles or boulders as the main soil.",
+    "is_talus": "The log says that it is talus, colluvium or a debris flow.",
+    "is_ruled_out": "The log says rock, old deposit, clay or organic soil, which needs no SPT.",
+    "scope_fines_pct": "The fines that a sample or the logged name vouches for, %.",
+    "scope_plasticity_index": "The plasticity index that a sample or the logged name vouches for.",
+    "scope_d50_mm": "The D50 that a sample or the logged name vouches for, mm.",
+    "low_fines_pct": "fines_pct or, where that is assumed, its lower quartile, %.",
+    "low_n_value": "n_value or, where the drive is doubtful, its blows.",
+    "gravel_pl": "The part of P_L from gravel whose D50 no sample gives.",
+    "talus_pl": "The part of P_L from talus.",
+    "cautious_pl": "P_L of the same tests with each assumed or doubtful value on the adverse side.",
+    "estimated_pl": "P_L of all the ground to 20 m, with typical values for unknown fines, water "
+    "and N. It is an estimate: read it with pl_low and pl_high.",
+    "pl_low": "Low end of the 80% range of estimated_pl.",
+    "pl_high": "High end of the 80% range of estimated_pl.",
     "is_dry": "The hole has water readings, and all of them are dry.",
     "bedrock_depth_m": "Top of the rock in which the log ends, m below the top of the hole.",
     "bearing_depth_m": "Top of firm ground, m below the top of the hole: three SPTs in a row with "
@@ -189,7 +212,8 @@ class GroundModel(Base):
         sa.ForeignKeyConstraint(["borehole_id"], ["geodb.borehole.id"], ondelete="CASCADE"),
         *_results("end_m", "vertical_ratio", "water_depth_m", "bedrock_depth_m"),
         *_results("bearing_depth_m", "ground_period_s", "soft_clay_thickness_m"),
-        *_results("ruled_out_weight"),
+        *_results("ruled_out_weight", "min_bearing_depth_m"),
+        *_results("shallowest_water_depth_m", "deepest_water_depth_m"),
         *columns(
             [
                 integer("spt_count", "Number of SPTs.", 0, 999_999),
@@ -211,12 +235,14 @@ class GroundLayer(Base):
     __table__ = sa.Table(
         "ground_layer",
         Base.metadata,
-        _key("borehole_id", "The hole.", nullable=False, index=True),
+        _key("borehole_id", "The hole.", nullable=False),
         _key("stratum_id", "The stratum; NULL where nothing is logged."),
         *_results("top_m", "base_m", "unit_weight_kn_m3", "overburden_kpa"),
-        *_results("is_old_deposit", kind=sa.Boolean),
+        *_results("is_old_deposit", "is_material_assumed", kind=sa.Boolean),
+        *_results("is_cobbles", "is_talus", kind=sa.Boolean),
         *_results("soil_group", "soil_group_basis", "material", "fines_class", kind=sa.Text),
         *_results("unit_weight_basis", "stress_basis", kind=sa.Text),
+        sa.Index(None, "borehole_id", "top_m"),
         comment="The log without gaps or overlaps; read it through strata." + _STORED,
     )
     __mapper_args__ = {"primary_key": ["borehole_id", "top_m", "stratum_id"]}  # noqa: RUF012
@@ -236,7 +262,9 @@ class GroundTest(Base):
         *_results("depth_m", "vertical_depth_m", "from_m", "to_m", "pl_weight"),
         *_results("n_value", "energy_ratio_pct", "sigma_v_kpa", "sigma_v_eff_kpa"),
         *_results("fines_pct", "d50_mm", "d10_mm", "clay_pct", "plasticity_index"),
-        *_results("is_old_deposit", kind=sa.Boolean),
+        *_results("scope_fines_pct", "scope_plasticity_index", "scope_d50_mm"),
+        *_results("low_fines_pct", "low_n_value"),
+        *_results("is_old_deposit", "is_talus", "is_ruled_out", kind=sa.Boolean),
         *_results("soil_group", "material", "stress_basis", kind=sa.Text),
         *_results("fines_basis", "d50_basis", "plasticity_basis", kind=sa.Text),
         comment=f"{__doc__}{_STORED}",
@@ -253,7 +281,8 @@ class LiquefactionResult(Base):
         _key("borehole_id", "The hole.", primary_key=True),
         _key("scenario_id", "The scenario.", primary_key=True),
         *_results("pl", "assumed_pl", "min_fl", "liquefied_thickness_m"),
-        *_results("assumed_safe_thickness_m", "coverage_pct"),
+        *_results("assumed_safe_thickness_m", "coverage_pct", "gravel_pl", "talus_pl"),
+        *_results("cautious_pl", "estimated_pl", "pl_low", "pl_high"),
         sa.Column("fl_count", sa.Integer, comment="Number of SPTs with an F_L."),
         sa.Column("usable_count", sa.Integer, comment="Number of SPTs with an N and a known soil."),
         comment=f"{__doc__}{_STORED}",

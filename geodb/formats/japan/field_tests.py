@@ -1,5 +1,7 @@
 """A log's penetration tests, water levels and permeability tests."""
 
+import re
+
 from geodb.formats.batch import Hole
 from geodb.formats.japan.document import Node
 from geodb.formats.numbers import parse_number
@@ -7,11 +9,18 @@ from geodb.formats.numbers import parse_number
 TAGS = ("標準貫入試験", "孔内水位", "透水試験")
 
 #: Numbers that stand for "none" in a water level or an elevation.
-NO_VALUE = {sign * value for sign in (1, -1) for value in (999.99, 9999.0, 9999.99)} | {-99.99}
+NO_VALUE = {sign * value for sign in (1, -1) for value in (999.99, 9999.0, 9999.99)}
+NO_VALUE |= {-99.9, -99.99, -999.0, -999.9, 999.9, -9999.9, 9999.9}
 
 _STAGES: dict[float | None, str] = {1: "start", 2: "during", 3: "end", 4: "after"}
 #: The kinds of water level that mean "no water" in clear water, in mud, and in either.
 _DRY_CODES = ("11", "21", "91")
+_DRY = re.compile(
+    "水位[はが:： ]?(?:無|な[しいく]|ナシ|ﾅｼ"
+    "|(?:確認(?:でき|出来|され)|認められ)(?:ず|な|ま))|無水位"
+)
+#: In a kind's code the first digit is the fluid, and the second the state of the water.
+_KINDS = {"2.": "drilling fluid", ".[35]": "confined", ".4": "perched", "1.|.2": "groundwater"}
 _INCREMENTS = {False: ("0_10", "10_20", "20_30"), True: ("0_100", "100_200", "200_300")}
 
 
@@ -73,7 +82,8 @@ def _water_level(node: Node, hole: Hole) -> None:
     depth = node.number("~孔内水位")
     remarks = node.text("~水位種別備考|~水位種別")
     day = node.date("~測定")
-    says_dry = node.text("~水位種別コード") in _DRY_CODES or "水位無" in (remarks or "")
+    code = node.text("~水位種別コード") or ""
+    says_dry = code in _DRY_CODES or _DRY.search(remarks or "") is not None
     is_none = depth is None or depth in NO_VALUE
     is_dry = says_dry and (is_none or depth == 0)
     if is_none and not is_dry:
@@ -98,6 +108,7 @@ def _water_level(node: Node, hole: Hole) -> None:
         is_dry=is_dry,
         measured_on=day,
         stage=_STAGES.get(stage),
+        kind=next((kind for codes, kind in _KINDS.items() if re.fullmatch(codes, code)), None),
         remarks=remarks,
     )
 

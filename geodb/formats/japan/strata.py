@@ -19,8 +19,13 @@ _LAYERS = {
 }
 TAGS = (*_LAYERS, "色調", "観察記事", "地層区分", "地層岩体区分", "地質時代")
 
-#: Ages by the codes of versions 2 and 3 to 4, for a log that gives no name.
-_AGES = {"11100": "完新世", "11200": "更新世", "111010000": "完新世", "111020000": "更新世"}
+#: Ages by the start of their code, of five digits in version 2 and nine since. These are the
+#: codes that real logs give beside a name; the standard's own table was not at hand.
+_AGES = {
+    5: {"111": "完新世", "112": "更新世", "122": "中新世", "12": "第三紀", "13": "第三紀"}
+    | {"2": "中生代"},
+    9: {"11101": "完新世", "11102": "更新世", "112": "第三紀", "12": "中生代", "13": "古生代"},
+}
 
 
 class _Span(NamedTuple):
@@ -79,12 +84,21 @@ def _spans(root: Node, tags: tuple[str, ...], path: str) -> list[_Span]:
         if base is None:
             continue
         text = prose(node.text(path))
-        if not text and tags == ("地質時代",):
-            text = _AGES.get(node.text("~形成年代上限|~コード") or "", "")
+        if tags == ("地質時代",) and not (text or "").strip("~～〜"):
+            text = _coded_age(node)
         if text:
             spans.append(_Span(above if top is None else top, base, text))
         above = base
     return spans
+
+
+def _coded_age(node: Node) -> str:
+    """The younger end of an age that is given by code. One with no known name keeps its code."""
+    codes = (node.text(path) or "" for path in ("~形成年代上限|~コード", "~形成年代下限"))
+    code = min((code for code in codes if code.strip("09")), default="")
+    names = _AGES.get(len(code), {})
+    name = next((name for start, name in names.items() if code.startswith(start)), None)
+    return f"{name} ({code})" if name else code
 
 
 def _at(spans: list[_Span], depth: float) -> str | None:

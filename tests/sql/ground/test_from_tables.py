@@ -14,6 +14,7 @@ SCENARIOS = {
     "aij2019": {"pga_g": 0.25, "magnitude": 7.2},
     "bi2014": {"pga_g": 0.3, "magnitude": 6.8},
 }
+ROD_FACTORS = {3: 0.75, 4: 0.8, 6: 0.85, 10: 0.95}
 #: Water depth and inclination. Each hole has a stratum, an SPT and a sample for each metre.
 HOLES = {"land": (2, 0), "harbour": (-6, 0), "raking": (3, 30)}
 
@@ -110,6 +111,8 @@ def test_fl_and_pl(loaded, hole, method):
     for top, weight, n, fines, d50 in metres(hole):
         z, total = (top + 0.5) * vertical, (above + weight / 2) * vertical
         effective = total - 9.81 * (z - water * vertical)
+        if method == "bi2014":  # The rods reach 1.5 m above the ground.
+            n *= next((c for m, c in ROD_FACTORS.items() if top + 2 < m), 1)
         factor = safety(method, n, fines, d50, z, total, effective) if top >= water else None
         factors.append(factor)
         index += 0 if factor is None else max(0, 1 - factor) * (10 - 0.5 * z) * vertical

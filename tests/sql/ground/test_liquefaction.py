@@ -185,8 +185,8 @@ def test_scope(site, method, name, sample, reason):
         ("jra2017", None, None, 12),
         ("jra2017", None, 60, 10),
         ("aij2019", 54, None, 9),
-        ("bi2014", None, None, 12),
-        ("bi2014", 45, 75, 15),
+        ("bi2014", None, None, 12 * 0.95),
+        ("bi2014", 45, 75, 15 * 0.95),
     ],
 )
 def test_hammer_energy(site, method, assumed, measured, expected):
