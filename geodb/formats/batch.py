@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from geodb.catalog import BOREHOLE, SAMPLE, TABLES, Row, Table
 from geodb.formats import limits
+from geodb.formats.fractions import settle_fines
 from geodb.formats.validation import storable, validate
 
 Severity = Literal["error", "warning", "info"]
@@ -140,6 +141,8 @@ class Batch:
         hole, sample = (owner.hole, owner) if isinstance(owner, Sample) else (owner, None)
         declared = TABLES[table]
         steps = values.pop("steps", ()) if declared.steps else ()
+        if table == "specimen" and (mended := settle_fines(values)):
+            self.finding(mended[0], "fines_written_twice", location, mended[1], hole=hole)
         row = self._validate(declared, values, location, hole)
         if row is None:
             return

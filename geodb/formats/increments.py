@@ -50,7 +50,8 @@ def parse_counts(text: str, unit: str) -> tuple[list[Count], float | None] | Non
     text = text[: total.start()] if total else text
     parts = _BETWEEN.split(text)
     if len(parts) == 1 and text.count("/") > 1:
-        parts = text.split("/")
+        # 01/10/50 is the date that a spreadsheet made of 50/10.
+        parts = [] if re.search(r"(?<![\d.])0[1-9]", text) else text.split("/")
     counts = [count for part in parts if (count := parse_count(part, unit))]
     if len(counts) != len(parts) or not 1 < len(counts) <= 6:
         return None

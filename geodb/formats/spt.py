@@ -53,6 +53,16 @@ _REFUSAL = re.compile(
     r"貫入不[能可]|反発|관입 ?불[가능]|r|ref\.?|refus(?:al|ed)|bouncing"
     r"|(?:n ?)?(?:>=?|≥|≧) ?(?:[5-9]\d|\d{3})|(?:[5-9]\d|\d{3}) ?(?:\+|<|以上|이상)"
 )
+STANDARD_TEST = re.compile(
+    r"(?<![a-z])i?spt|standard pen|split.?(?:spoon|barrel)|標準貫入|표준관입|[标標]准?[贯貫]"
+)
+_OTHER_TEST = re.compile(
+    r"(?<![a-z])(?:dcpt?|dp(?:sh|[hlm])|[nt]?lpt|tcp|bpt|sws|mod(?:ified|\.)?[ _-]?cal(?:if\w*)?"
+    r"|cal(?:ifornia|\.)?[ _-]?(?:mod\w*|sampler)|d ?& ?m|dames (?:&|and) moore|ring sampler"
+    r"|dynamic[ _](?:cone|prob\w*)|(?:texas|drop) cone|mackintosh|becker hammer|large pen\w*"
+    r"|perth sand)(?![a-z])|^(?:california|becker)$|\(mcs?\)|rammsond|大型貫入|動的コーン|簡易貫入"
+    r"|ラムサウンディング|スウェーデン式|동적 ?콘|대형 ?관입|[动動]力[触觸]探|[动動]探"
+)
 
 
 @lru_cache(maxsize=8192)
@@ -181,3 +191,25 @@ def _increments(text: str, unit: str) -> tuple[float, float] | None:
         return None
     blows = sum(float(count) for count in counts if count.isdecimal())
     return blows, (len(counts) - 1) * INCREMENT_MM + last
+
+
+def is_other_test(text: str) -> bool:
+    """Whether a text names a probe or a sampler whose blows are no N-value, and not the SPT.
+
+    >>> is_other_test("Mod Cal"), is_other_test("DPSH-B"), is_other_test("SPT and DCP")
+    (True, True, False)
+    """
+    text = narrow(text[:500]).lower()
+    return bool(_OTHER_TEST.search(text)) and not STANDARD_TEST.search(text)
+
+
+def not_a_count(value: float | None) -> str | None:
+    """Why a stated N cannot be one. Scaled to 300 mm, even 100 blows for 1 cm are only 3,000."""
+    if value is None or (value <= 3000 and value != 999):
+        return None
+    if set(f"{value:g}") == {"9"}:
+        return f"N = {value:g} is a placeholder, and is left out. Write a refusal as 50/10 or >50."
+    return (
+        f"N = {value:g} is no blow count, and is left out. A spreadsheet turns an entry such as "
+        "50/10 into a date and saves its day number: format the column as text and retype it."
+    )

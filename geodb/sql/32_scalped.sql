@@ -47,7 +47,7 @@ LEFT JOIN LATERAL (
     FROM (SELECT * FROM grading
           WHERE sample_id = s.id AND (is_stale OR num_nonnulls(d50_mm, fines_pct, gravel_pct) > 0)
               AND coalesce(curve_note, '') NOT LIKE 'left out%'
-          ORDER BY cardinality(size_mm) DESC, id DESC LIMIT 1) AS curve,
+          ORDER BY 0.1 > ALL (size_mm), cardinality(size_mm) DESC, id DESC LIMIT 1) AS curve,
          LATERAL (
              SELECT size, passing * (1 - s.oversize_pct / 100)
              FROM unnest(curve.size_mm, curve.passing_pct) AS tested (size, passing)

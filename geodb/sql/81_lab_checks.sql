@@ -49,6 +49,14 @@ BEGIN
                     format('the saturation is %s%%. Check the water content and the densities.', round(v.saturation::numeric, 1))
              WHERE v.saturation > 100.5
              UNION ALL
+             SELECT 'warning', 'doubtful_fraction',
+                    'its liquid limit, water content or saturation is so small that it may be a fraction of 1. '
+                    'Give it in percent.'
+             WHERE CASE WHEN liquid_limit_pct <= 3 OR saturation_pct BETWEEN 0.01 AND 1 THEN true
+                        WHEN water_content_pct BETWEEN 0.01 AND 1 THEN liquid_limit_pct > 10 OR (
+                            SELECT min(o.water_content_pct) > 8 FROM sample o
+                            WHERE o.borehole_id = s.borehole_id AND o.water_content_pct > 1) END
+             UNION ALL
              SELECT 'error', 'impossible_density',
                     'its dry density is above its bulk density or that of its solids. Check their columns and units.'
              WHERE dry_density_g_cm3 > least(bulk_density_g_cm3, particle_density_g_cm3)
@@ -84,6 +92,28 @@ BEGIN
                         FROM unnest(g.size_mm, g.passing_pct) AS point (size, passing)) p
                   WHERE below - passing > 0.5 ORDER BY below - passing DESC LIMIT 1) fall
     WHERE g.borehole_id = ANY (ids);
+
+    -- The loader joins a sample's one hydrometer curve to its one curve of sieves.
+    INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
+    SELECT g.borehole_id, g.source_file_id, g.location, 'warning', c.*
+    FROM grading g,
+         LATERAL (SELECT count(*) AS curves, min(o.finest_mm) AS finest_mm, max(o.coarsest_mm) AS coarsest_mm,
+                         min(o.least_pct) AS least_pct
+                  FROM grading other,
+                       LATERAL (SELECT min(size) AS finest_mm, max(size) AS coarsest_mm, min(passing) AS least_pct
+                                FROM unnest(other.size_mm, other.passing_pct) AS point (size, passing)) o
+                  WHERE other.sample_id = g.sample_id AND other.id <> g.id) s,
+         LATERAL (
+             SELECT 'hydrometer_alone',
+                    'The hydrometer readings have no one sieve curve to join, so they are a curve of their own. '
+                    'Load the sieve analysis under the same hole and sample.'
+             WHERE s.curves <> 1 OR s.coarsest_mm < 0.1 OR s.finest_mm < 0.03
+             UNION ALL
+             SELECT 'grading_curve_falls',
+                    format('More is finer by the hydrometer than passes the finest sieve (%s%%). Check that both '
+                           'are percent of the whole sample.', s.least_pct)
+             WHERE s.curves = 1 AND s.finest_mm >= 0.03 AND s.least_pct + 2 < ANY (g.passing_pct)) c
+    WHERE g.borehole_id = ANY (ids) AND 0.1 > ALL (g.size_mm);
 
     -- A Cc above the void ratio would close every pore within one tenfold rise of pressure.
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)

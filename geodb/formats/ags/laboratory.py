@@ -11,6 +11,7 @@ from geodb.formats.ags.dictionary import LAYOUTS, Heading, Layout
 from geodb.formats.ags.document import Document, Specimen
 from geodb.formats.ags.screening import add_rows
 from geodb.formats.batch import Hole, Sample
+from geodb.formats.fractions import settle_fines
 from geodb.formats.numbers import parse_number
 from geodb.formats.strength import is_remoulded
 
@@ -101,11 +102,23 @@ def _index_rows(group: Columns, layout: Layout) -> list[Row]:
 
 def _add_british_fractions(group: Columns, rows: list[Row]) -> None:
     """They are cut at 63 mm and 63 µm, so only gravel without cobbles is also ours."""
-    columns = (group.numbers(f"GRAG_{n}", "part_pct", "%") for n in ("VCRE", "GRAV", "SILT"))
-    for values, sizes, cobbles, gravel, silt in zip(
-        rows, _index_rows(group, _D_VALUES), *columns, strict=True
+    columns = (
+        group.numbers(f"GRAG_{n}", "part_pct", "%") for n in ("VCRE", "GRAV", "SAND", "SILT")
+    )
+    for row, (values, sizes, cobbles, gravel, sand, silt) in enumerate(
+        zip(rows, _index_rows(group, _D_VALUES), *columns, strict=True)
     ):
         values |= sizes
+        parts = {"cobbles_pct": cobbles, "gravel_pct": gravel, "sand_pct": sand, "silt_pct": silt}
+        parts |= {
+            "clay_pct": values.get("finer_2um_pct"),
+            "fines_pct": values.get("finer_63um_pct"),
+        }
+        if mended := settle_fines(parts):
+            group.report(mended[0], "fines_written_twice", row, mended[1])
+            values["finer_63um_pct"] = parts["fines_pct"]
+            if parts["clay_pct"] is None:
+                del values["finer_2um_pct"]
         if cobbles == 0 and gravel is not None:
             values |= {"cobbles_pct": 0.0, "gravel_pct": gravel}
         if silt is not None and "finer_2um_pct" in values:

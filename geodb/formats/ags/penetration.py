@@ -6,7 +6,7 @@ ISPT_NPEN. ISPT_TOP is the start of seating, and ISPT_NPEN includes the seating 
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import repeat
+from itertools import compress, repeat, takewhile
 from typing import Any, NamedTuple
 
 from geodb.catalog import Row
@@ -22,7 +22,9 @@ from geodb.formats.spt import (
     MAIN_DRIVE_MM,
     SEATING_BLOWS,
     Drive,
+    is_other_test,
     make_drive,
+    not_a_count,
     parse_spt,
     seating_drive,
 )
@@ -54,7 +56,25 @@ def read_spts(document: Document) -> None:
         unsettled = _edited(group, rows) if document.is_own else range(len(rows))
         if unsettled:
             _add_results(group, rows, unsettled)
-        add_rows(document.batch, "spt", group.holes, group.locations, rows)
+        kept = _are_standard(group)
+        columns = (list(compress(items, kept)) for items in (group.holes, group.locations, rows))
+        add_rows(document.batch, "spt", *columns)
+
+
+def _are_standard(group: Columns) -> list[bool]:
+    """Whether each row is an SPT, by its type. Some files keep their probes here too."""
+    kinds = group.texts("ISPT_TYPE")
+    meanings = {kind: group.document.meaning("ISPT_TYPE", kind) for kind in set(kinds)}
+    others = {k for k, meaning in meanings.items() if is_other_test(meaning) or k.upper() == "MC"}
+    for row, kind in enumerate(kinds if others else ()):
+        if kind in others:
+            message = (
+                f"ISPT_TYPE {meanings[kind]!r} is not an SPT, so its blows are left out. To use "
+                "them, give their equivalent N with the type S."
+            )
+            group.report("warning", "not_an_spt", row, message)
+            group.skip("not an SPT")
+    return [kind not in others for kind in kinds]
 
 
 def printed(values: Row) -> str:
@@ -124,11 +144,15 @@ def _result(cells: tuple[Any, ...]) -> tuple[Row, str, list[_Problem]]:
     if total is not None and 0 < total <= 1.5 and total != 1:  # metres, whatever the unit row says
         logged = logged._replace(total_mm=round(total * 1000, 6))
     stated, report = _parsed(logged.n_value), _parsed(logged.report)
-    counted = _from_increments(logged)
+    problems: list[_Problem] = []
+    counted = _from_long_increments(logged) or _from_increments(logged)
+    is_bare = not (counted or logged.main_blows or (report and report.blows))
+    if is_bare and stated and (message := not_a_count(stated.reported_n_value)):
+        problems.append(("error", "not_a_blow_count", message))
+        stated, report = None, None if report == stated else report
     if stated == Drive(reported_n_value=0) and counted and counted.is_refusal:
         stated = None  # a database's blank
     drive = _choose(logged, counted, report, stated) or _parsed(logged.remark) or _listed(logged)
-    problems: list[_Problem] = []
     note = ""
     if drive is None:
         drive, note = Drive(), f"{logged.n_value} {logged.report}".strip()
@@ -165,6 +189,20 @@ def _listed(logged: _Logged) -> Drive | None:
     counts, _ = parse_counts(text, "mm") or ([], None)
     is_american = "," not in text and (len(counts) == 3 or (len(counts) == 2 and '"' in text))
     return add_up(counts, SEATING_MM, SEATING_MM) if is_american else None
+
+
+def _from_long_increments(logged: _Logged) -> Drive | None:
+    """American increments of 150 mm, in the first of the headings that are meant for 75 mm."""
+    counts = list(takewhile(lambda count: count is not None, logged.counts))
+    if not 1 < len(counts) <= 4 or any(logged.counts[len(counts) :]):
+        return None
+    lengths = logged.lengths[: len(counts)]
+    is_stated = all(length and abs(length - SEATING_MM) < 4 for length in lengths[:-1])
+    is_summed = abs((logged.total_mm or 0) / len(counts) - SEATING_MM) < 4 and len(counts) > 2
+    is_borne_out = len(counts) == 3 and logged.n_value == f"{sum(filter(None, counts[1:])):g}"
+    if not (is_stated or (not any(lengths) and (is_summed or is_borne_out) and all(counts))):
+        return None
+    return add_up([(c or 0, mm) for c, mm in zip(counts, lengths, strict=True)], *[SEATING_MM] * 2)
 
 
 def _from_increments(logged: _Logged) -> Drive | None:

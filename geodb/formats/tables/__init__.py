@@ -5,9 +5,6 @@ A file becomes sheets (`delimited`, `workbook`, `gis`), a sheet blocks of header
 rows of the batch (`contents`).
 """
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import PurePath
 
 from geodb.errors import RefusedError
@@ -15,9 +12,9 @@ from geodb.formats.batch import Batch
 from geodb.formats.options import ReadOptions
 from geodb.formats.tables import ags_sheets, feet, gis, korea
 from geodb.formats.tables.bench import join_curves
-from geodb.formats.tables.blocks import Block, Headers, find_blocks
+from geodb.formats.tables.blocks import TITLE_ROWS, Block, Headers, find_blocks
 from geodb.formats.tables.cells import read_cells
-from geodb.formats.tables.choosing import adopt_codes, choose_columns, report_unread
+from geodb.formats.tables.choosing import adopt_names, choose_columns, report_unread
 from geodb.formats.tables.columns import read_columns
 from geodb.formats.tables.companions import apply_companions
 from geodb.formats.tables.contents import store
@@ -27,25 +24,16 @@ from geodb.formats.tables.exported import keep_stated
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.holes import Holes
 from geodb.formats.tables.layouts import as_lists
+from geodb.formats.tables.meanings import settle_names
+from geodb.formats.tables.other_tests import CONE_TEST, is_cone_test, mark_other_tests
 from geodb.formats.tables.samples import Samples
 from geodb.formats.tables.settings import check_settings
 from geodb.formats.tables.sheet import Sheet, TableError, as_text
+from geodb.formats.tables.sites import note_sites, part_sites
+from geodb.formats.tables.stated_units import apply_stated_units
 from geodb.formats.tables.workbook import is_workbook, read_workbook
 
 
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Rows make no cycles, and searching them for some takes a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_collection()
 def read(name: str, data: bytes, options: ReadOptions) -> Batch:
     """Read a delimited text, a workbook or a GIS file, or raise `RefusedError`.
 
@@ -69,6 +57,9 @@ def read(name: str, data: bytes, options: ReadOptions) -> Batch:
         return ags_sheets.read_ags(name, sheets, options, batch)
     frames, faults = _frames(PurePath(name).stem, sheets, headers, options, batch)
     del sheets  # Their cells would double the memory while the rows are made.
+    for frame in frames:
+        settle_names(frame)
+    part_sites(frames)
     holes, samples = Holes(batch, options.crs), Samples(batch)
     # Tables that say most of a hole go first, so that a bare name finds it.
     for frame in sorted(frames, key=lambda f: (not f.has("project"), not f.has_position)):
@@ -112,7 +103,13 @@ def _blocks(sheets: list[Sheet], headers: Headers, batch: Batch) -> list[Block]:
     blocks: list[Block] = []
     for sheet in sheets:
         found = list(find_blocks(sheet, headers, batch))
-        if not found:
+        if not found and any(is_cone_test(map(as_text, row)) for row in sheet.rows[:TITLE_ROWS]):
+            if len(sheets) == 1:
+                raise RefusedError(CONE_TEST)
+            batch.not_stored[f"CPT sheet {sheet.name}"] += sum(map(any, sheet.rows))
+            message = f"This table is left out: {CONE_TEST}"
+            batch.finding("warning", "table_refused", f"sheet {sheet.name}", message)
+        elif not found:
             batch.not_stored[f"sheet {sheet.name}"] += sum(map(any, sheet.rows))
             message = "No row of the sheet has column names that geodb knows, so it is not read."
             batch.finding("info", "unknown_sheet", f"sheet {sheet.name}", message)
@@ -136,10 +133,14 @@ def _fill(frame: Frame, block: Block, headers: Headers, options: ReadOptions) ->
     korea.name_layers(columns)
     apply_companions(columns)
     frame.is_imperial = frame.is_imperial or any(map(feet.is_column_in_feet, columns))
+    lines = [" ".join(as_text(c) for c in row if c != "") for row in (*block.notes, *block.title)]
+    apply_stated_units(columns, lines, frame)
+    mark_other_tests(columns, lines[len(block.notes) :], frame)
     take_increments(columns, frame)
     columns = [column for column in columns if column.is_filled]
     keep_stated(columns, set(map(as_text, block.sheet.rows[block.main])))
-    adopt_codes(columns, frame)
+    adopt_names(columns, frame)
+    note_sites(block, columns, frame)
     chosen = choose_columns(columns, options, frame)
     frame.unread = report_unread(columns, chosen, frame.batch, block.place)
     read_cells(chosen, frame, options.decimal)

@@ -127,10 +127,4 @@ def join_curves(batch: Batch) -> None:
             for axis in ("size_mm", "passing_pct", "is_hydrometer"):
                 curves[0][axis] += record.values[axis]
             joined.add(id(record))
-        else:
-            message = (
-                "The hydrometer readings have no one sieve curve in this file, so they are a curve "
-                "of their own. Put both in one table, or on two sheets of one workbook."
-            )
-            batch.finding("warning", "hydrometer_alone", record.location, message, hole=record.hole)
     gradings[:] = [record for record in gradings if id(record) not in joined]

@@ -2,25 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from geodb.formats.batch import Batch
 from geodb.formats.numbers import parse_number
 from geodb.formats.tables.headings import SIEVE, Heading, is_unit, understand
 from geodb.formats.tables.sheet import Cell, Sheet, as_text
-from geodb.formats.tables.titles import details, names_rows
+from geodb.formats.tables.summaries import find_summaries
+from geodb.formats.tables.titles import details, names_rows, site_details
 from geodb.formats.tables.vocabulary import COLUMNS, STRUCTURAL, WORDS, factor, fold, squash
 
 TITLE_ROWS = 100
-_TOTAL = re.compile(
-    r"(?:(?:grand |sub-?)?totals?|sum|average|avg|mean|median|min(?:imum)?|max(?:imum)?|count"
-    r"|[合小総]?計|平均値?|最[大小]値?|[합소총]?계|평균값?|최[대소]값?) ?:?"
-)
 _NOTE = re.compile(
     r"\W+$|[#*※(]\D|注|(?:\S+ +){3}\S|\S{40}"
     r"|(?i:(?:notes?|source|remarks?|key|date|signed|비고|주) ?[:)]|\w+ by\b|page \d)"
 )
+_REMARK = re.compile(r"(?i).*(?:[:：]|単位|단위|\bunits?\b)|all |depths ")
 _RULE = re.compile(r"[-=:+ ]*[-=]{3}[-=:+ ]*")
 
 
@@ -37,6 +36,10 @@ class Block:
     body: list[int] = field(default_factory=list)
     #: Lines among the data, such as "Borehole: B-2", by the first data row below each.
     subtitles: dict[int, list[Cell]] = field(default_factory=dict)
+    #: The titles of its later pages or parts, by the row that they begin at.
+    captions: dict[int, list[list[Cell]]] = field(default_factory=dict)
+    #: The title of the whole sheet, and the notes among or below the rows.
+    notes: list[list[Cell]] = field(default_factory=list)
 
     @property
     def place(self) -> str:
@@ -86,19 +89,29 @@ def find_blocks(sheet: Sheet, headers: Headers, batch: Batch) -> Iterator[Block]
     """Yield the tables of a sheet, which may stand one below another."""
     main = _first_header(sheet.rows, headers)
     start = 0
-    named: list[list[Cell]] = []
+    held: dict[Callable[[Sequence[Cell]], bool], list[list[Cell]]] = {
+        _names_site: [],
+        names_rows: [],
+    }
+    top = None
     while main is not None:
         header = _header_rows(sheet.rows, main, start, headers)
         title = sheet.rows[start : header[0]]
-        # A hole that is named above one table holds for those below it.
-        if any(map(names_rows, title)):
-            named = list(filter(names_rows, title))
-        else:
-            title = named + title
-        block = Block(sheet, title, main, header)
+        top = title if top is None else top
+        # A site or a hole that is named above one table holds for those below it.
+        for is_naming, earlier in held.items():
+            held[is_naming] = list(filter(is_naming, title)) or earlier
+            title = title if any(map(is_naming, title)) else earlier + title
+        block = Block(sheet, title, main, header, notes=list(top))
         main, start = _read_body(block, headers)
         _drop_strays(block, headers, batch)
+        later = [row for rows in block.captions.values() for row in rows if _names_site(row)]
+        held[_names_site] = later[-1:] or held[_names_site]
         yield block
+
+
+def _names_site(row: Sequence[Cell]) -> bool:
+    return bool(site_details([row]).keys() - {"title"})
 
 
 def _is_number(cell: Cell) -> bool:
@@ -143,6 +156,8 @@ def _is_groups(row: Sequence[Cell], main: Sequence[Cell], headers: Headers) -> b
     """Names that span columns, unlike a title in the first cell or a line of details."""
     texts = [as_text(cell) for cell in row if cell != ""]
     if any(_is_number(text) or text.endswith((":", "：")) for text in texts):
+        return False
+    if (len(texts) == 1 and _REMARK.match(texts[0])) or (len(texts) < 3 and _names_site(row)):
         return False
     if any(details(row)):
         return any(headers.heading(a) and b == "" for a, b in zip(row, main, strict=False))
@@ -220,6 +235,7 @@ def _read_body(block: Block, headers: Headers) -> tuple[int | None, int]:
             while body and _is_title(rows[body[-1]], len(names)):
                 title.append(rows[body.pop()])
             if row == names and not any(map(names_rows, title)):
+                block.captions[index] = title[::-1]
                 continue  # The header is repeated on each printed page.
             return index, (body or block.header)[-1] + 1
         is_after_gap = filled == 1 or (is_after_gap and _is_title(row, len(names)))
@@ -242,7 +258,7 @@ def _is_title(row: Sequence[Cell], width: int) -> bool:
     cells = [cell for cell in row if cell != ""]
     if len(cells) == 1:
         return width > 1 and not _is_number(cells[0])
-    return bool(cells) and any(details(cells[:2]))
+    return bool(cells) and (any(details(cells[:2])) or _names_site(cells[:2]))
 
 
 def _drop_strays(block: Block, headers: Headers, batch: Batch) -> None:
@@ -251,7 +267,9 @@ def _drop_strays(block: Block, headers: Headers, batch: Batch) -> None:
     width = max(len(rows[index]) for index in block.header)
     first = next(index for index, cell in enumerate(rows[block.main]) if cell != "")
     labels = {rows[index][first] for index in block.body if len(rows[index]) > first}
-    totals = {c for c in labels if isinstance(c, str) and _TOTAL.fullmatch(c.strip().lower())}
+    names = {i: h.name for i, c in enumerate(rows[block.main][:2000]) if (h := headers.heading(c))}
+    totals = find_summaries(rows, block.body, names, first)
+    captions = _captions(block, first, labels, names)
     rules = {c for c in labels if isinstance(c, str) and _RULE.fullmatch(c)}
     leading = headers.heading(rows[block.main][first])
     is_numbered = leading is not None and COLUMNS.get(leading.name) == "number"
@@ -266,14 +284,23 @@ def _drop_strays(block: Block, headers: Headers, batch: Batch) -> None:
         is_alone = width > 2 and len(row) - row.count("") == 1
         if label in rules and all(_RULE.fullmatch(as_text(cell)) for cell in row if cell):
             continue
-        if label in subtitles and (names_rows(row) or (subtitle and any(details(row)))):
+        if index in captions:
+            block.captions[index] = [row]
+        if index in totals:
+            batch.not_stored["rows of totals, means or deviations"] += 1
+            message = "The row is a total, a mean or a deviation, not data, and is left out."
+            batch.finding("info", "row_skipped", sheet.location(index), message, _quote(row))
+        elif label in subtitles and (names_rows(row) or (subtitle and any(details(row)))):
             subtitle += row if subtitle else row[first:]
-        elif _is_stray(block, index):
+        elif index in captions:
+            continue
+        elif is_alone and _is_stray(block, index):
             batch.not_stored["stray cells"] += 1
             message = "The cell stands alone, far below the table, and is left out."
             batch.finding("info", "row_skipped", sheet.location(index), message, _quote(row))
-        elif label in totals or (is_alone and _NOTE.match(as_text(label))):
-            message = "The row is a total or a note, not data, and is left out."
+        elif is_alone and (_NOTE.match(as_text(label)) or _REMARK.match(as_text(label))):
+            block.notes.append(row)
+            message = "The row is a note, not data, and is left out."
             batch.finding("info", "row_skipped", sheet.location(index), message, _quote(row))
         elif len(row) == width or _lines_up(sheet, index, width, is_regular, batch):
             kept.append(index)
@@ -282,9 +309,33 @@ def _drop_strays(block: Block, headers: Headers, batch: Batch) -> None:
     block.body = kept
 
 
+def _captions(block: Block, first: int, labels: set[Cell], names: Mapping[int, str]) -> set[int]:
+    """Lines among the data that name a site: ``Site: Quay``, or words above named holes."""
+    rows = block.sheet.rows
+    words = {c for c in labels if isinstance(c, str) and c[:1].isalpha()}
+    labelled = {word for word in words if ":" in word or "：" in word}
+    is_log = (
+        names.get(first) == "borehole"
+        and not STRUCTURAL.isdisjoint({*names.values()} - {"borehole"})
+        and len(names) > 2
+    )
+    bare = {w for w in words - labelled if not re.search(r"\d", w) or " " in w} if is_log else set()
+    found = set()
+    for index, below in pairwise(block.body) if labelled or bare else ():
+        label, following = (rows[i][first] if len(rows[i]) > first else "" for i in (index, below))
+        is_bare = label in bare and _filled(rows[index]) == 1 and following not in ("", label)
+        if (label in labelled and _names_site(rows[index])) or (
+            is_bare
+            and not names_rows(rows[index])
+            and not {"lon", "x", "easting"} & {*names.values()}
+        ):
+            found.add(index)
+    return found
+
+
 def _is_stray(block: Block, index: int) -> bool:
     lines = block.sheet.lines
-    return lines[index] - lines[max(index - 2, 0)] > 1000 and _filled(block.sheet.rows[index]) == 1
+    return lines[index] - lines[max(index - 2, 0)] > 1000
 
 
 def _lines_up(sheet: Sheet, index: int, width: int, is_regular: bool, batch: Batch) -> bool:

@@ -14,6 +14,7 @@ from geodb.formats.numbers import (
     narrow,
     parse_date,
 )
+from geodb.formats.spt import not_a_count
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.headings import SIEVE
@@ -24,7 +25,7 @@ from geodb.formats.units import convert
 
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "○", "〇", "✓", "はい", "有", "예"), True)
 _FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "×", "いいえ", "無", "아니오"), False)
-_BLANKS = {"", "-", "--", "－", "―", "ー", "n/a", "#n/a", "null", "nan"}
+_BLANKS = {"", "-", "--", "－", "―", "ー", "─", "—", "无", "n/a", "#n/a", "null", "nan"}
 _DITTOS = {"〃", "同上", "ditto", '"', "상동"}
 _NAMES = ("borehole", "sample", "specimen", "label")
 _NOT_PLAIN = re.compile(r"[^-+.\deE\t]")
@@ -49,7 +50,9 @@ def read_cells(columns: Sequence[Column], frame: Frame, decimal: str | None) -> 
                 values = reader.read()
                 extras += reader.extras
             if column.factor == -1:  # West or south, whether or not the values say so too.
-                values = [value and -abs(value) for value in values]
+                values = [None if value is None else -abs(value) for value in values]
+            if column.name in ("n_value", "blows"):
+                _drop_false_counts(values, frame)
         elif COLUMNS[column.name] == "date":
             order = detect_date_order(days)
             values = [_date(c, order, column, frame, row) for row, c in enumerate(column.cells)]
@@ -58,6 +61,13 @@ def read_cells(columns: Sequence[Column], frame: Frame, decimal: str | None) -> 
         _keep(column, values, frame)
     for name, row, value in extras:
         frame.fill(name, row, value)
+
+
+def _drop_false_counts(values: list[float | None], frame: Frame) -> None:
+    for row, value in enumerate(values):
+        if value and value >= 999 and (message := not_a_count(value)):
+            frame.report(row, "error", "not_a_blow_count", message, f"{value:g}")
+            values[row] = None
 
 
 def _keep(column: Column, values: list[Any], frame: Frame) -> None:
@@ -87,10 +97,11 @@ def _strings(column: Column) -> set[str]:
 
 def _plain(column: Column, text: str, mark: str | None) -> list[float | None] | None:
     """The quick way, for a column with nothing but plain numbers."""
-    if _NOT_PLAIN.search(text) or (mark == "," and "." in text):
+    is_stored = set(map(type, column.cells)) - {str} == {float}
+    if _NOT_PLAIN.search(text, is_stored) or (mark == "," and "." in text):
         return None
     try:
-        values = [float(cell) if cell else None for cell in column.cells]
+        values = [None if cell == "" else float(cell) for cell in column.cells]
     except ValueError:
         return None
     if math.inf in values or -math.inf in values:

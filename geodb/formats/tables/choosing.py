@@ -1,28 +1,35 @@
 """Choosing the columns to read: those that are understood, have no rival and a known unit."""
 
-import difflib
 import re
 from collections import defaultdict
+from itertools import pairwise, takewhile
 
 from geodb.formats.batch import Batch
+from geodb.formats.numbers import parse_number
 from geodb.formats.options import ReadOptions
 from geodb.formats.tables.blocks import header_key
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.feet import LENGTHS, is_column_in_feet
 from geodb.formats.tables.frame import Frame
-from geodb.formats.tables.headings import LEVEL, Heading, bracketed_units
+from geodb.formats.tables.headings import LEVEL, SIEVE, Heading, bracketed_units
 from geodb.formats.tables.sheet import TableError, as_text
 from geodb.formats.tables.vocabulary import (
     COLUMNS,
     DEPTHS,
+    LAYER,
+    SAMPLED,
+    SPT_RESULTS,
     STRUCTURAL,
+    TESTED,
     factor,
     fold,
     needs_unit,
     own_unit,
 )
+from geodb.text import close_names
 
 _CODE = re.compile(r"[^\W\d]{1,4}[-_. ]?\d[\w./-]{0,10}")
+_NAMING = re.compile(r"name|nom|naam|bezeichnung|label|code|[名명称]|番号|번호|[编編][号號]")
 #: Of two columns that mean the same, the one that gives way: a hole's name to its code, a
 #: sample's database key to its number, and a strike to the level that the water stands at.
 _SECOND = {"borehole": "name$|[名명]$", "sample": "id$", "water_depth_m": "strike"}
@@ -59,21 +66,55 @@ def choose_columns(columns: list[Column], options: ReadOptions, frame: Frame) ->
     return chosen
 
 
-def adopt_codes(columns: list[Column], frame: Frame) -> None:
-    """Rows that differ in a first column of codes are not one hole's, whatever its header."""
-    if not columns or any(column.name in ("borehole", "label") for column in columns):
+def adopt_names(columns: list[Column], frame: Frame) -> None:
+    """Rows that differ in a column of names are not one hole's, whatever its header."""
+    names = {column.name for column in columns}
+    is_placed = bool(names & {"lon", "easting", "x", "geom"})
+    labels = [column for column in columns if column.name == "label"]
+    if "borehole" in names or (labels and (is_placed or not all(map(_is_serial, labels)))):
         return
-    first = columns[0]
-    if first.heading or first.is_mapped:
-        return
-    codes = set(map(as_text, set(first.cells))) - {""}
-    if len(codes) > 1 and all(map(_CODE.fullmatch, codes)):
-        first.heading = Heading("label")
+    spare = [column for column in columns[:100] if not column.heading and not column.is_mapped]
+    depth = next((c for c in columns if c.name in ("depth_m", "top_m", "spt_top_m")), None)
+    is_list = not names & {SIEVE, *LAYER, *SAMPLED, *SPT_RESULTS, *TESTED} and not frame.drives
+    is_list = is_list and bool(names & {"elevation_m", "borehole_depth_m"} or is_placed)
+    for column in sorted(spare, key=lambda column: not _NAMING.search(fold(column.header))):
+        texts = list(map(as_text, column.cells))
+        distinct = set(texts) - {""}
+        is_named = bool(_NAMING.search(fold(column.header)))
+        are_codes = all(map(_CODE.fullmatch, distinct))
+        is_leading = all(map(_is_serial, takewhile(lambda c: c is not column, columns)))  # noqa: B023
+        if len(distinct) < 2 or _is_serial(column):
+            continue
+        if are_codes and is_leading:
+            column.heading = Heading("label")
+        elif (depth and not is_list and _divides(texts, depth)) or (
+            is_list and len(distinct) == len(texts) and (is_named or are_codes)
+        ):
+            column.heading = Heading("borehole")
+        else:
+            continue
         message = (
-            f"No column names the hole, so the codes under {first.header[:80]!r} are taken as "
+            f"No column names the hole, so the entries under {column.header[:80]!r} are taken as "
             "names. Call the column borehole or sample to say what they name."
         )
         frame.note("warning", "assumed_names", message)
+        return
+
+
+def _is_serial(column: Column) -> bool:
+    texts = list(map(as_text, column.cells))
+    return all(map(str.isdecimal, texts)) and len(set(texts)) == len(texts)
+
+
+def _divides(texts: list[str], depth: Column) -> bool:
+    """Whether the depths start again just where the text changes, and each text comes once."""
+    depths = [parse_number(as_text(cell).split("-")[0]).value for cell in depth.cells]
+    rows = [(text, value) for text, value in zip(texts, depths, strict=True) if value is not None]
+    restarts = {row for row, (a, b) in enumerate(pairwise(rows), 1) if b[1] < a[1]}
+    given = [(row, text) for row, (text, _) in enumerate(rows) if text]
+    changes = {b[0] for a, b in pairwise(given) if a[1] != b[1]}
+    is_once = len(changes) + 1 == len({text for _, text in given})
+    return bool(restarts) and restarts <= changes and is_once and len(changes) <= 2 * len(restarts)
 
 
 def _rank(column: Column) -> tuple[bool, ...]:
@@ -96,6 +137,8 @@ def _set_factor(column: Column, options: ReadOptions, batch: Batch, place: str) 
         units = (given[header_key(column.header)],)
     elif by_name and not bracketed_units(column.header) and set(units) <= {own_unit(name)}:
         units = (by_name,)
+    elif column.stated_unit:
+        units = (column.stated_unit,)
     factors = {None if unit.endswith("?") else factor(unit, name) for unit in units}
     cure = "Write its unit in brackets in the header, or under [units] in a job file."
     if None in factors or len(factors) > 1:
@@ -130,13 +173,15 @@ def report_unread(
     """Name and return the columns that are not read, and say what each may be a misspelling of."""
     read = set(map(id, chosen))
     unread = [column for column in columns if id(column) not in read]
-    for column in unread:
+    for number, column in enumerate(unread):
         header = column.header[:80]
         batch.not_stored[f"column {header}"] += len(column.cells) - column.cells.count("")
         if column.is_mapped:
             continue
         reason = column.doubt or "is not understood"
-        close = difflib.get_close_matches(re.sub(r"\W+", "_", fold(header)), COLUMNS, 1, 0.85)
+        close = close_names(
+            re.sub(r"\W+", "_", fold(header)), COLUMNS if number < 100 else (), 1, 0.85
+        )
         cure = f"If it is {close[0]}, rename it so" if close else "To load it, rename it"
         if column.heading:
             reason, cure = f"means {column.name}, as another does", "To prefer it, rename it so"

@@ -38,6 +38,8 @@ class Column:
     doubt: str = ""
     #: The unit that ``factor`` converts from.
     unit: str = ""
+    #: The unit that the title or the cells give, for a header that has none.
+    stated_unit: str = ""
 
     @property
     def name(self) -> str:

@@ -17,8 +17,11 @@ def apply_companions(columns: list[Column]) -> None:
     """Pass what such columns say to the columns that they are about, and take them out."""
     for column in [c for c in columns if c.name in _HEMISPHERES]:
         _datum_from_header(column, columns)
-    for column in [c for c in columns if not c.heading and not c.is_mapped]:
-        if _gives_units(column, columns) or _gives_hemisphere(column, columns):
+    known = [column for column in columns if column.heading]
+    for before, column in list(zip([None, *columns], columns, strict=False)):
+        if column.heading or column.is_mapped:
+            continue
+        if _gives_units(column, known) or (before and _gives_hemisphere(column, before, known)):
             columns[:] = [other for other in columns if other is not column]
         elif "datum" in fold(column.header) and all(map(_DATUM.fullmatch, _words(column))):
             column.heading = Heading("geodetic_datum")
@@ -51,10 +54,9 @@ def _gives_units(column: Column, columns: list[Column]) -> bool:
     return is_used
 
 
-def _gives_hemisphere(column: Column, columns: list[Column]) -> bool:
+def _gives_hemisphere(column: Column, before: Column, columns: list[Column]) -> bool:
     """A column of N and S, or of E and W, to the right of its angle."""
-    index = next(index for index, other in enumerate(columns) if other is column)
-    axis = columns[index - 1].name[:3] if index else ""
+    axis = before.name[:3]
     angle = next((other for other in columns if other.name == axis), None)
     if angle is None or axis not in _HEMISPHERES:
         return False

@@ -5,14 +5,13 @@ from geodb.formats.tables.directions import settle_directions
 from geodb.formats.tables.drives import add_drives
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.holes import Holes
-from geodb.formats.tables.meanings import settle_depths, settle_levels, settle_names, settle_soil
+from geodb.formats.tables.meanings import settle_depths, settle_levels, settle_soil
 from geodb.formats.tables.samples import Samples
 from geodb.formats.tables.scales import settle_scales
 
 
 def store(frame: Frame, holes: Holes, samples: Samples) -> None:
     """Add a table's rows to its batch. `TableError` is raised before anything is added."""
-    settle_names(frame)
     korea.settle_values(frame)
     settle_scales(frame)
     add_drives(frame)

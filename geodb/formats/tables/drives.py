@@ -14,7 +14,14 @@ from geodb.formats.increments import (
     usual_step,
 )
 from geodb.formats.numbers import parse_number
-from geodb.formats.spt import INCREMENT_MM, MAIN_DRIVE_MM, Drive, detect_unit, parse_spt
+from geodb.formats.spt import (
+    INCREMENT_MM,
+    MAIN_DRIVE_MM,
+    Drive,
+    detect_unit,
+    is_other_test,
+    parse_spt,
+)
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.sheet import as_text
@@ -34,6 +41,7 @@ _EAST_ASIAN = re.compile("[\u3040-\ud7af]")
 _SEPARATED = re.compile(r"[-–,;+ ，－]|/.*/")
 #: The length of an increment in mm, by the number that a header gives it.
 _STEPS_MM = {6: 150.0, 15: 150.0, 150: 150.0, 10: 100.0, 100: 100.0, 7.5: 75.0, 75: 75.0}
+_TOTALS = ("blows", "n_value")
 _CURE = 'Put their length in the header, as in "Blows per 150 mm", or add a column n_value.'
 
 
@@ -57,12 +65,13 @@ def take_increments(columns: list[Column], frame: Frame) -> None:
     if len(series.blows) > 2 and not is_flow_curve and _read_series(series, frame):
         taken = set(map(id, (*series.blows, *series.lengths)))
         columns[:] = [column for column in columns if id(column) not in taken]
-        unread = [column for column in unread if id(column) not in taken]
+    unknown = set(map(id, unread))
     for column in columns:
         title = _title(column)
-        is_listed = any(column is other for other in unread) and _BLOWS.search(title)
-        if column.name in ("blows", "n_value") or (is_listed and not _OTHER_TEST.search(title)):
-            _read_lists(column, frame)
+        is_listed = id(column) in unknown and _BLOWS.search(title) and not _is_other(title)
+        step = _read_lists(column, frame) if is_listed or column.name in _TOTALS else None
+        if is_listed and (step := step or (len(series.blows) < 2 and _stated_step(title)) or None):
+            _read_lone_counts(column, step, frame)
 
 
 def add_drives(frame: Frame) -> None:
@@ -85,6 +94,10 @@ def add_drives(frame: Frame) -> None:
         if drive.penetration_mm is not None:
             frame.values["penetration_mm"][row] = drive.penetration_mm
             frame.values["blows"][row] = drive.blows
+
+
+def _is_other(title: str) -> bool:
+    return bool(_OTHER_TEST.search(title)) or is_other_test(title)
 
 
 def _is_doubtful(column: Column) -> bool:
@@ -116,7 +129,7 @@ def _series(columns: list[Column]) -> _Series:
     for column in sorted(columns, key=_order):
         title = _title(column)
         is_length = _PENETRATION.search(title) and not _BLOWS.search(fold(column.header))
-        if _OTHER_TEST.search(title):
+        if _is_other(title):
             continue
         if match := _RANGE.search(title):
             if is_length:
@@ -214,10 +227,11 @@ def _whole(counts: list[Count], step_mm: float, seating_mm: float) -> Drive | No
     return drive if drive.penetration_mm == MAIN_DRIVE_MM or is_explained else None
 
 
-def _read_lists(column: Column, frame: Frame) -> None:
+def _read_lists(column: Column, frame: Frame) -> float | None:
+    """Take the cells that list increments, and return the length of each."""
     texts = {c for c in set(column.cells) if isinstance(c, str) and _SEPARATED.search(c)}
     if not texts:
-        return
+        return None
     title, unit = _title(column), detect_unit(texts, frame.is_imperial)
     lists = {text: found for text in texts if (found := parse_counts(text, unit))}
     # 12,5 is a number, and a list that was stopped early has the step of the whole ones.
@@ -241,6 +255,28 @@ def _read_lists(column: Column, frame: Frame) -> None:
         column.cells[row] = ""
     if step:
         _note(frame, step, seating)
+    return step
+
+
+def _read_lone_counts(column: Column, step_mm: float, frame: Frame) -> None:
+    """Take what is no list in a column of increments: ``WOH``, or a refusal such as ``50/3in``."""
+    texts = list(map(as_text, column.cells))
+    unit, seating = detect_unit(texts, frame.is_imperial), _seating(step_mm, 1, _title(column))
+    for row, text in enumerate(texts):
+        if parse_number(text).kind == "blank":
+            continue
+        count, lone = parse_count(text, unit), parse_spt(text, unit)
+        if lone and lone.reported_n_value is not None and parse_number(text).kind == "exact":
+            lone = None
+        if drive := (count and count[1] and _whole([count], step_mm, seating)) or lone:
+            frame.drives[row] = drive
+        else:
+            message = (
+                f"{column.header} {text!r} is not a whole test, and is left out. List all its "
+                "increments in one cell, as 4-6-9, or give its N in a column n_value."
+            )
+            frame.report(row, "error", "unreadable_number", message, text)
+    column.cells = [""] * len(texts)
 
 
 def _note(frame: Frame, step_mm: float, seating_mm: float) -> None:

@@ -41,6 +41,11 @@ class Frame:
     is_east_asian: bool = False
     #: The SPTs that are given as increments, by row.
     drives: dict[int, Drive] = field(default_factory=dict)
+    #: Why a row's blows are not an SPT's, and whether a header says that they are.
+    other_tests: dict[int, str] = field(default_factory=dict)
+    is_spt_stated: bool = False
+    #: What may tell one site from another, by where it is said: a value for each row.
+    sites: dict[str, list[str]] = field(default_factory=dict)
     #: The hole of each row, once known.
     holes: list[Hole] = field(default_factory=list)
     #: Faults of single rows, kept until each row's hole is known.

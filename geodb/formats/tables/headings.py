@@ -31,6 +31,7 @@ _ASIDE = re.compile(
 LEVEL = re.compile(r"(?:m ?)?(?:a?od|pd|[am]sl|t\.?p|e\.?l|o\.?p|(?:ü\.? ?)?nh?n)\.? ?[-+]? ?m?")
 #: Headings that differ from a known one only by a mark that is otherwise ignored.
 _OTHER = re.compile(r"(?:cc|pc) ?\*")
+_PERCENT = re.compile(r"(?:in )?per ?cent(?:age)?(?:[ _]of)?")
 _SCALE = re.compile(r"[x×*] ?10[-^e]")
 #: A unit that is only a sign, as in (%), would otherwise pass for punctuation.
 _SIGN = re.compile(r"\([^\w()]+\)$")
@@ -71,7 +72,7 @@ def understand(text: str) -> Heading | None:
         return None
     text = _BELOW_GROUND.sub("depth ", text)
     plain = re.sub("^reported[ _]", "", text)
-    found = _named(plain)
+    found = _named(plain) or (_named(_PERCENT.sub("%", plain)) if "cent" in plain else None)
     if found and plain != text:
         return found._replace(is_reported=True)
     if found is None or not all(factor(unit, found.name) for unit in found.units):

@@ -6,10 +6,12 @@ from itertools import pairwise
 
 from geodb.formats.batch import Batch, Hole
 from geodb.formats.coordinates import Position
-from geodb.formats.matching import distance_m, fold
+from geodb.formats.matching import distance_m
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.positions import Coordinates, place, read_coordinates
 from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS, TESTED
+from geodb.formats.validation import storable
+from geodb.text import fold
 
 #: A project, if the table names one, and a hole's name.
 Name = tuple[str | None, str]
@@ -25,7 +27,7 @@ _FIELDS = {"borehole_depth_m": "depth_m"} | {
     )
 }
 #: Names of sheets that say what is on them, not which hole.
-_TOPIC = re.compile(
+TOPIC = re.compile(
     r"(?:sheet|シート|시트|tabelle|feuil|hoja|table)\d*|data|summary|results?|logs?|spts?|strata|"
     r"layers|geology|samples|lab.*|grading.*|psd|oedometer|consolidation|compaction|cbr|"
     r"(?:ground)?water.*|n値|.*試験|.*結果|地層|土質|粒度|.*시험|지층|"
@@ -44,7 +46,7 @@ class Holes:
     def names(self, frame: Frame) -> list[Name]:
         """The project and the hole that each row names, or that it continues."""
         # Korean hole codes are national, and only one of the national files names their project.
-        projects = _fill_down(frame.peek() if frame.is_korean_national else frame.take("project"))
+        projects = fill_down(frame.peek() if frame.is_korean_national else frame.take("project"))
         names = _continued(frame) if frame.has("borehole") else _invented(frame)
         return list(zip(projects, names, strict=True))
 
@@ -63,6 +65,9 @@ class Holes:
             latest[name] = hole
             holes.append(hole)
         frame.assign(holes)
+        for key in (key for key in ("site", "project", "place") if key in frame.sites):
+            for hole, site in dict(zip(holes, frame.sites[key], strict=True)).items():
+                hole.job = hole.job or (f"{key}: {storable(site[:200])}" if site else None)
         self._describe(frame)
 
     def _hole(self, name: Name, position: Position, location: str) -> Hole:
@@ -74,6 +79,14 @@ class Holes:
             if project in (None, hole.project)
             and (distance_m(hole.values, position.values) or 0) <= _APART_M
         ]
+        sites = {hole.project for hole in same} - {None}
+        if len(sites) > 1 and not any("lon" in hole.values for hole in same):
+            message = (
+                f"{len(sites)} sites have a hole {label!r} and this table names none, so its rows "
+                "are kept on a hole of their own. Add a column project."
+            )
+            self._batch.finding("warning", "ambiguous_borehole", location, message)
+            same = [hole for hole in same if hole.project is None]
         if len(same) == 1 or (same and position.values):
             hole = same[0]
         else:
@@ -102,7 +115,8 @@ def _has_rows(frame: Frame) -> bool:
     return bool(frame.sieves) or frame.has(*LAYER, *SAMPLED, *SPT_RESULTS, *TESTED)
 
 
-def _fill_down(values: list[str | None]) -> list[str | None]:
+def fill_down(values: list[str | None]) -> list[str | None]:
+    """The values, with each blank replaced by the last one above it."""
     last = None
     return [last := value or last for value in values]
 
@@ -137,13 +151,16 @@ def _continued(frame: Frame) -> list[str]:
 
 def _invented(frame: Frame) -> list[str]:
     """Names for a table that gives none: its sheet's or file's, numbered for each position."""
-    is_named = frame.sheet and not _TOPIC.fullmatch(fold(frame.sheet))
+    is_named = frame.sheet and not TOPIC.fullmatch(fold(frame.sheet))
     title = frame.sheet if is_named else frame.stem
     axes = frame.peek("lon", "easting", "x", "geom"), frame.peek("lat", "northing", "y")
-    points = _fill_down([None if x is None else f"{x} {y}" for x, y in zip(*axes, strict=True)])
+    points = fill_down([None if x is None else f"{x} {y}" for x, y in zip(*axes, strict=True)])
+    is_list = frame.has("borehole_depth_m") and not frame.has_position and not _has_rows(frame)
+    if is_list and any(len(set(frame.peek(n))) > 1 for n in ("borehole_depth_m", "elevation_m")):
+        points = list(frame.locations)
     numbers = {point: number for number, point in enumerate(dict.fromkeys(points), 1)}
     names = [title if len(numbers) == 1 else f"{title} {numbers[point]}" for point in points]
-    outcome = f"one hole, {title!r}" if len(numbers) == 1 else "a hole for each position"
+    outcome = f"one hole, {title!r}" if len(numbers) == 1 else "a hole each"
     message = f"No column names the hole, so the rows are put in {outcome}. Add a column borehole."
     frame.note("warning" if frame.batch.holes and not is_named else "info", "no_borehole", message)
     return names

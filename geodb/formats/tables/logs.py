@@ -7,6 +7,7 @@ from itertools import pairwise
 from geodb.catalog import Row, site
 from geodb.formats.batch import Hole
 from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.other_tests import standard_rows
 from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS, TESTED, fold, inputs
 
 _LAYER = {name: name for name in LAYER}
@@ -96,6 +97,8 @@ def add_spts(frame: Frame) -> None:
     if frame.has("is_refusal"):
         stopped = (row for row, flag in enumerate(frame.take("is_refusal")) if flag)
         rows = sorted({*rows, *stopped})
+    frame.used.update(SPT_RESULTS if rows else ())
+    rows = standard_rows(frame, rows)
     if not rows:
         return
     fields = inputs(site.SPT) | {"spt_remarks": "remarks"}

@@ -84,10 +84,6 @@ def _settle_blows(frame: Frame) -> None:
 
 
 def _settle_label(frame: Frame) -> None:
-    if frame.has("borehole") and fold(frame.headers.get("label", "")) == "site":
-        pairs = {p for p in zip(frame.peek("label"), frame.peek("borehole"), strict=True) if all(p)}
-        if len({hole for _, hole in pairs}) < len(pairs):  # Two sites have a hole of one name.
-            frame.rename("label", "project")
     if frame.has("borehole") or not frame.has("label"):
         return
     labels = [label for label in frame.peek("label") if label]

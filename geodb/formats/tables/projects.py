@@ -9,11 +9,12 @@ from posixpath import dirname
 from geodb.errors import RefusedError
 from geodb.formats import tables
 from geodb.formats.batch import Batch
-from geodb.formats.matching import fold
 from geodb.formats.options import ReadOptions
 from geodb.formats.sources import Source
 from geodb.formats.tables.blocks import Headers
 from geodb.formats.tables.frame import KOREAN_HOLE_CODE
+from geodb.formats.tables.titles import site_word
+from geodb.text import fold
 
 _TEXTS = (".csv", ".tsv", ".txt")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -23,8 +24,8 @@ _HEAD_BYTES = 1000
 def share_projects(sources: Sequence[Source], options: ReadOptions) -> ReadOptions:
     """Add to the options the project that a text table gives each hole, for the tables beside it.
 
-    A name that is in two projects tells nothing. As they are options, a change to the projects
-    has the other tables read again.
+    A name that is in two projects needs its site beside it. As they are options, a change to the
+    projects has the other tables read again.
     """
     folders: dict[str, list[Source]] = defaultdict(list)
     for source in sources:
@@ -33,35 +34,46 @@ def share_projects(sources: Sequence[Source], options: ReadOptions) -> ReadOptio
     headers = Headers(options.columns)
     projects: dict[str, set[str]] = defaultdict(set)
     for files in (files for files in folders.values() if len(files) > 1):
-        naming = [file for file in files if _has_projects(file, headers)]
-        for file in naming if len(naming) < len(files) else ():
+        naming = [(file, word) for file in files if (word := _project_word(file, headers))]
+        for file, _ in naming if sum(w == "project" for _, w in naming) < len(files) else ():
             for name, project in _projects(file, options):
                 projects[_key(file, name)].add(project)
-    shared = {key: names.pop() for key, names in projects.items() if len(names) == 1}
+    shared = {
+        key if len(names) == 1 else f"{key}/{fold(name)}": name
+        for key, names in projects.items()
+        for name in names
+    }
     return replace(options, hole_projects=shared) if shared else options
 
 
 def join_projects(batch: Batch, source: Source, options: ReadOptions) -> None:
     """Put the holes that have no project where `share_projects` found their namesakes."""
     for hole in batch.holes.values() if options.hole_projects else ():
-        hole.project = hole.project or options.hole_projects.get(_key(source, hole.values["name"]))
+        key, site = _key(source, hole.values["name"]), fold((hole.job or "").partition(": ")[2])
+        found = options.hole_projects.get(key) or options.hole_projects.get(f"{key}/{site}")
+        hole.project = hole.project or found
 
 
 def _key(source: Source, name: str) -> str:
     return f"{dirname(source.path)}/{fold(name)}"
 
 
-def _has_projects(source: Source, headers: Headers) -> bool:
+def _project_word(source: Source, headers: Headers) -> str | None:
+    """``project`` if a text has that column, or ``site`` if it has one that may stand for it."""
     try:
         head = source.read()[:_HEAD_BYTES] if source.suffix in _TEXTS else b""
     except RefusedError:
-        return False
+        return None
     encodings = ("utf-16",) if b"\0" in head else ("utf-8-sig", "cp932", "cp949", "gbk", "cp950")
     texts = {head.decode(encoding, "replace") for encoding in encodings}
     words = {word for text in texts for word in re.split(r'[,;\t|\r\n"]', text)}
-    found = (headers.heading(word) for word in words if word.strip()[:1].isalpha())
-    is_national = KOREAN_HOLE_CODE in words  # Those files are large, and their projects unused.
-    return not is_national and any(heading and heading.name == "project" for heading in found)
+    if KOREAN_HOLE_CODE in words:  # Those files are large, and their projects unused.
+        return None
+    names = {
+        h.name for word in words if word.strip()[:1].isalpha() and (h := headers.heading(word))
+    }
+    has_sites = "borehole" in names and any(map(site_word, words))
+    return "project" if "project" in names else "site" if has_sites else None
 
 
 def _projects(source: Source, options: ReadOptions) -> list[tuple[str, str]]:

@@ -6,7 +6,7 @@ from typing import Any
 from geodb.formats.batch import Batch
 from geodb.formats.coordinates import parse_degrees
 from geodb.formats.numbers import Reading, detect_decimal, narrow, parse_number, report_number
-from geodb.formats.spt import detect_unit, parse_spt
+from geodb.formats.spt import detect_unit, is_other_test, parse_spt
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.feet import LENGTHS
 from geodb.formats.tables.frame import Frame
@@ -49,7 +49,28 @@ class Quantities:
 
     def read(self) -> list[float | None]:
         """The column's values in our unit."""
-        return [None if c == "" else self._cell(row, c) for row, c in enumerate(self.column.cells)]
+        cells = self.column.cells
+        values = [None if cell == "" else self._cell(row, cell) for row, cell in enumerate(cells)]
+        if factor("%", self.name):
+            self._doubt_fractions(values)
+        return values
+
+    def _doubt_fractions(self, values: list[float | None]) -> None:
+        """Among cells that show a percent sign, 0.31 may be 31% that lost its format."""
+        cells = self.column.cells
+        marks = [type(c) is Percent or (type(c) is str and c.endswith(("%", "％"))) for c in cells]
+        if not any(marks) or (self.column.factor or 1) != 1:
+            return
+        for row, value in enumerate(values):
+            if value and not marks[row] and 0 < value <= 1:
+                fault = f"{value:g} stands among cells with a percent sign and may be {value:.0%}"
+            elif value and type(cells[row]) is Percent and value >= 1000 and value % 10 == 0:
+                fault = f"is shown as {value:g}% and may be {value / 100:g}%"
+            else:
+                continue
+            message = f"{self.column.header} {fault}. It is left out; type it again with its %."
+            self.frame.report(row, "error", "ambiguous_percentage", message, cells[row])
+            values[row] = None
 
     def _cell(self, row: int, cell: Cell) -> float | None:
         if type(cell) is Percent:
@@ -121,6 +142,9 @@ class Quantities:
         if name in ("lon", "lat"):
             degrees = parse_degrees(text)
             return degrees is not None, degrees
+        if self.spt_unit and is_other_test(text):
+            self.frame.other_tests[row] = text
+            return True, 0
         if self.spt_unit and (drive := parse_spt(text, self.spt_unit)):
             for field, value in (drive.values() | {"spt_remarks": text}).items():
                 self.extras.append((field.removeprefix("reported_"), row, value))

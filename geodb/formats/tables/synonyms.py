@@ -9,7 +9,7 @@ def _each(firsts: str, seconds: str) -> str:
     return "|".join(f"{a} {b}" for a in firsts.split("|") for b in seconds.split("|"))
 
 
-_LABEL = "|id|no|number|name|ref|code"
+_LABEL = "|id|no|number|name|ref|reference|code"
 _TOP = "top|from|top depth|depth top|depth from|from depth|depth to top|start depth|upper depth"
 _BASE = "base|to|bottom|base depth|bottom depth|depth base|depth bottom|depth to|to depth"
 _BASE += "|bot|depth bot|bot depth"
@@ -35,13 +35,16 @@ SYNONYMS = {
     "utm easting|utm e|x easting|easting x|east|eastings|loca nate|東距",
     "northing": "collar north|collar northing|"
     "utm northing|utm n|y northing|northing y|north|northings|loca natn|北距",
-    "x": "x collar|collar x|x coordinate|x coord|coordinate x|x座標|座標x|x좌표|좌표x",
-    "y": "y collar|collar y|y coordinate|y coord|coordinate y|y座標|座標y|y좌표|좌표y",
+    "x": "location x|position x|x location|x position|"
+    "x collar|collar x|x coordinate|x coord|coordinate x|x座標|座標x|x좌표|좌표x",
+    "y": "location y|position y|y location|y position|"
+    "y collar|collar y|y coordinate|y coord|coordinate y|y座標|座標y|y좌표|좌표y",
     "grid_reference": "grid ref|ngr|os grid ref|os grid reference|national grid reference",
     "geodetic_datum": "horizontal datum|測地系|측지계",
     "geom": "geometry|wkt",
     "crs": "epsg|srid|coordinate system|座標系|좌표계",
-    "elevation_m": "ground elev|surface elev|gs elev|ground surface elev|top of boring elevation|"
+    "elevation_m": "elevation z|z elevation|location z|z coordinate|"
+    "ground elev|surface elev|gs elev|ground surface elev|top of boring elevation|"
     "z collar|collar z|collar rl|"
     "reduced level|altitude|ground surface elevation|surface level|ground rl|elev|"
     "ground level|ground elevation|surface elevation|collar elevation|gl|rl|z|標高|孔口標高|"

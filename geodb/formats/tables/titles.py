@@ -1,21 +1,35 @@
 """What the lines above a table, or between its rows, say of the rows below them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from geodb.formats.numbers import narrow
 from geodb.formats.tables.headings import SIEVE, Heading, understand
 from geodb.formats.tables.sheet import Cell, as_text
+from geodb.formats.tables.vocabulary import fold
 
 _DETAILS = {"borehole", "sample", "lon", "lat", "easting", "northing", "x", "y", "crs"}
 _DETAILS |= {"geodetic_datum", "grid_reference"}
 _DETAILS |= {"elevation_m", "borehole_depth_m", "water_depth_m"}
 _CODE = r"(?:[A-Z]{1,4}|No\.?)[- ]?\d{1,4}[A-Za-z]?(?:[-/]\d{1,3})?"
+_PAGE = re.compile(r"(?i)\b(?:page|sheet) \d|\bcont(?:inued|'?d)?\b|続き")
 _NAMED = re.compile(rf"(?:(.{{2,20}}?) +)??({_CODE})")
 #: Words that have the form of a code.
 _NOT_A_NAME = re.compile(r"(?:BS|EN|ISO|JIS|JGS|ASTM|KS|REV|FIG|PAGE|[DN]\d\d$)")
+#: What a site is called: in so many words, or by words that may also mean less.
+_SITE_WORDS = {
+    "project": r"project|job|contract|scheme|工事名?|調査件?名|件名|業務名|사업명|프로젝트명?"
+    r"|projekt|bauvorhaben|工程名[称稱]|[项項]目名?[称稱]?",
+    "site": r"site|現場名?|현장명?|baustelle|[场場]地|工址",
+    "place": r"location|area|zone|building|structure|plot|section|phase|region|town|city|address"
+    r"|地区名?|工区|調査(?:場所|位置|地)|場所|지구|공구|지역|위치|bauwerk|standort|ort",
+}
+_SITES = {
+    key: re.compile(rf"(?:{words})(?:[ _]?(?:name|title|no|number|id|ref|code)\.?)? ?:?")
+    for key, words in _SITE_WORDS.items()
+}
 
 
 class Detail(NamedTuple):
@@ -44,6 +58,29 @@ def details(row: Sequence[Cell]) -> Iterator[Detail]:
 def names_rows(row: Sequence[Cell]) -> bool:
     """Whether a line names the hole or the sample of the rows below."""
     return any(detail.heading.name in ("borehole", "sample", "label") for detail in details(row))
+
+
+def site_word(text: str) -> str | None:
+    """Whether a header or a label says ``project`` or ``site``, or names some other ``place``."""
+    folded = fold(text[:40])
+    return next((key for key, words in _SITES.items() if words.fullmatch(folded)), None)
+
+
+def site_details(rows: Iterable[Sequence[Cell]]) -> dict[str, str]:
+    """What these lines call the site, by `site_word`. A text that stands alone is a ``title``."""
+    said = {}
+    for row in rows:
+        cells = [as_text(part) for cell in row if cell != "" for part in _pair(cell)][:20]
+        if len(cells) == 1 and not names_rows(row) and not _PAGE.search(cells[0]):
+            said["title"] = cells[0]
+        for label, value in pairwise(cells):
+            if (key := site_word(label)) and not site_word(value) and not _is_label(value):
+                said[key] = value
+    return said
+
+
+def _is_label(text: str) -> bool:
+    return (heading := understand(text)) is not None and heading.name in _DETAILS
 
 
 def _pair(cell: Cell) -> list[Cell]:

@@ -1,5 +1,6 @@
 """Deciding which stored borehole a file's hole is."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,12 +9,14 @@ from geodb.catalog import Row
 from geodb.db import bulk
 from geodb.db.connection import Connection
 from geodb.formats import Hole
-from geodb.formats.matching import distance_m, fold
+from geodb.formats.matching import distance_m
 from geodb.loading.writer.files import FileResult
+from geodb.text import fold
 
 #: Two logs of one name are one hole within the first distance; other mentions within the second.
 LOGS_APART_M = 5.0
 MENTIONS_APART_M = 50.0
+_SITE = re.compile("(?:site|project|place):")
 
 
 @dataclass(eq=False, slots=True)
@@ -125,8 +128,8 @@ def _match(file: FileResult, hole: Hole, record: Row, namesakes: list[Borehole])
         file.batch.finding("warning", code, hole.location, message, hole=hole)
 
     if len(best) == 1 and (is_sure or "lon" not in record or len(others) == 1):
-        jobs = {other["job"] for other in best[0].records if "job" in other}
-        if not is_sure and "job" in record and jobs:
+        jobs = {other["job"] for other in best[0].records if _jobs_differ(record, other)}
+        if not is_sure and jobs:
             warn(
                 "borehole_matched_by_name",
                 f"{name} of job {record['job']} is taken to be {name} of job {min(jobs)} by its "
@@ -163,7 +166,14 @@ def _can_join(record: Row, other: Row) -> bool:
         return not are_logs and distance is None
     if distance is not None:
         return distance <= (LOGS_APART_M if are_logs else MENTIONS_APART_M)
-    return not (are_logs and "job" in record and other.get("job", record["job"]) != record["job"])
+    return not (are_logs and _jobs_differ(record, other))
+
+
+def _jobs_differ(record: Row, other: Row) -> bool:
+    """A table's job says what it is, as in ``site: Quay``, and is compared only with its like."""
+    jobs = [fold(row.get("job", ""), loose=True) for row in (record, other)]
+    kinds = {job.partition(":")[0] if _SITE.match(job) else "" for job in jobs}
+    return all(jobs) and len(kinds) == 1 and jobs[0] != jobs[1]
 
 
 def _evidence(record: Row, borehole: Borehole) -> tuple[bool, bool, bool, bool]:

@@ -66,7 +66,7 @@ def test_they_make_one_curve_from_two_sheets_too():
     sieves = {"Sieves": [["BH", "Sample", 2, 0.425, 0.075], ["B", "S", 100, 80, 60]]}
     batch = read(workbook(readings | sieves))
     assert rows(batch, "grading", "passing_pct") == [approx([100, 80, 60, 38.4], abs=0.05)]
-    assert (faults(batch), faults(read(workbook(readings)))) == ([], ["hydrometer_alone"])
+    assert faults(batch) == []
 
 
 def test_the_pan_gives_the_total():

@@ -1,0 +1,251 @@
+"""Telling apart the holes of one name that a file has on different sites."""
+
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+
+from geodb.formats.tables.blocks import Block
+from geodb.formats.tables.columns import Column
+from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.holes import TOPIC, fill_down
+from geodb.formats.tables.sheet import as_text
+from geodb.formats.tables.titles import site_details, site_word
+from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS
+from geodb.text import fold
+
+#: Where a site is named: in so many words, then where it only may be.
+_STATED = ("project", "site")
+_LIKELY = ("place", "title", "sheet")
+_CODE = re.compile(r"([^\W\d]{1,4}\.?)[-_]?\d{1,4}[a-z]?(?:[-/]\d{1,3})?")
+_IN_SAMPLE = re.compile(r"top|bottom|base|mid(?:dle)?|cent(?:re|er)|upper|lower|[上中下]部?")
+_DEPTHS = ("spt_top_m", "top_m", "depth_m", "sample_top_m", "stratum_top_m", "base_m")
+_CURE = "Add a column project, or give the holes different names."
+
+
+@dataclass
+class _Log:
+    """The rows that one hole has under one site's name."""
+
+    frame: Frame
+    row: int
+    runs: int = 0
+    #: Each row's depth with its result.
+    tests: set[tuple[float, Hashable]] = field(default_factory=set)
+    places: set[Hashable] = field(default_factory=set)
+
+    def is_apart_from(self, other: "_Log", by_position: bool) -> bool:
+        """Whether both cover some of the same depths, and neither is a copy of the other."""
+        if by_position and self.places and other.places:
+            return self.places.isdisjoint(other.places)
+        if self.tests <= other.tests or other.tests <= self.tests:
+            return False
+        ours, theirs = ([depth for depth, _ in log.tests] for log in (self, other))
+        return max(min(ours), min(theirs)) <= min(max(ours), max(theirs))
+
+
+def note_sites(block: Block, columns: list[Column], frame: Frame) -> None:
+    """Keep what the titles, the sheet's name and the spare columns say of each row's site."""
+    count = len(block.body)
+    captions = sorted({-1: block.title, **block.captions}.items())
+    for key in (*_STATED, "place", "title"):
+        said = [(line, site_details(rows).get(key)) for line, rows in captions]
+        if changes := [(line, site) for line, site in said if site][::-1]:
+            frame.sites[key] = sites = []
+            site = ""
+            for index in block.body:
+                while changes and changes[-1][0] < index:
+                    site = changes.pop()[1]
+                sites.append(site)
+    words = [word for word in re.split(r"[\s_]+|\(\d+\)$| - ", frame.sheet) if word]
+    own = " ".join(word for word in words if not TOPIC.fullmatch(fold(word)))
+    if own == " ".join(words) or not own.isdecimal():
+        frame.sites["sheet"] = [own] * count
+    spare = (c for c in columns[:100] if c.name in ("", "label") and not c.is_mapped)
+    for column in spare if any(column.name == "borehole" for column in columns) else ():
+        texts = {cell: as_text(cell) for cell in set(column.cells)}
+        key = site_word(column.header)
+        if key is None and not any(text[:1].isalpha() for text in texts.values()):
+            continue
+        if not any(_IN_SAMPLE.fullmatch(text.lower()) for text in texts.values()):
+            sites = [site or "" for site in fill_down([texts[cell] for cell in column.cells])]
+            frame.sites[key or f"column {column.header!r}"] = sites
+
+
+def part_sites(frames: Sequence[Frame]) -> None:
+    """Make a project of each site if two have a hole of one name, or ask where that is in doubt."""
+    frames = [frame for frame in frames if not frame.is_korean_national]
+    _check_sheet_names(frames)
+    others = sorted({key for frame in frames for key in frame.sites} - {*_STATED, *_LIKELY})
+    doubted: set[str] = set()
+    for key in (*_STATED, *_LIKELY, *others):
+        own = [frame for frame in frames if key in frame.sites]
+        if len({fold(site) for frame in own for site in set(frame.sites[key])} - {""}) > 1:
+            doubted |= _part(key, own)
+    _doubt_restarts(frames, doubted)
+
+
+def _names(frame: Frame) -> list[tuple[str | None, str]]:
+    holes = (fold(name or "") for name in fill_down(frame.peek("borehole")))
+    if not frame.has("borehole"):
+        holes = (fold(frame.sheet) for _ in range(len(frame)))
+    return list(zip(fill_down(frame.peek("project")), holes, strict=True))
+
+
+def _kind(frame: Frame) -> Hashable:
+    if frame.drives or frame.has(*SPT_RESULTS):
+        return "spt"
+    return "layers" if frame.has(*LAYER) and not frame.has(*SAMPLED) else frozenset(frame.values)
+
+
+def _logs(key: str, frames: list[Frame]) -> dict[tuple[Hashable, str], dict[str, _Log]]:
+    logs: dict[tuple[Hashable, str], dict[str, _Log]] = defaultdict(dict)
+    for frame in frames:
+        kind = None if key == "site" else _kind(frame)
+        depths = frame.peek(*_DEPTHS, "stratum_base_m")
+        results = frame.peek("n_value", "blows", "soil_name", "description", *SAMPLED)
+        places = list(
+            zip(frame.peek("lon", "easting", "x"), frame.peek("lat", "northing", "y"), strict=True)
+        )
+        keys = list(zip(_names(frame), frame.sites[key], strict=True))
+        for ((project, name), site), run in groupby(range(len(frame)), keys.__getitem__):
+            rows = list(run)
+            if site and fold(site) != name:
+                log = logs[(kind, project), name].setdefault(fold(site), _Log(frame, rows[0]))
+                log.runs += 1
+                log.tests |= {(depths[r], results[r]) for r in rows if depths[r] is not None}
+                log.places |= {places[row] for row in rows if None not in places[row]}
+    return logs
+
+
+def _part(key: str, frames: list[Frame]) -> set[str]:
+    """Part the sites that ``key`` names, and return the holes that got a warning instead."""
+    logs = _logs(key, frames)
+    clashes = {name: list(own.values()) for (_, name), own in logs.items() if len(own) > 1}
+    apart = {name: own for name, own in clashes.items() if _are_apart(key, own)}
+    sites = {site for own in logs.values() for site in own}
+    # A remark on each hole's whereabouts is no site.
+    is_common = len(clashes) * 2 >= len(logs) or len(sites) * 2 <= len(logs)
+    if clashes and (key in _STATED or (key in _LIKELY and apart and is_common)):
+        _make_projects(key, frames, next(iter((apart or clashes).values())), logs)
+        return set()
+    if key == "place" or key == "sheet":
+        # Sheets such as "Page 1" and "Page 2" continue one another.
+        apart = {
+            name: own
+            for name, own in clashes.items()
+            if len({re.sub(r"\d", "", log.frame.sites[key][log.row]) for log in own}) > 1
+            and all(log.tests for log in own)
+        }
+    for own in list(apart.values())[:1]:
+        cure = f"map the {key} to project in a job file." if key[:7] == "column " else ""
+        message = (
+            f"{_clash(key, own)}. They are taken by their name alone, as are {len(apart) - 1} more "
+            f"such. If these are different sites, {cure or 'add a column project.'}"
+        )
+        own[1].frame.report(own[1].row, "warning", "doubtful_site", message)
+    return set(apart)
+
+
+def _are_apart(key: str, logs: list[_Log]) -> bool:
+    is_logged = _kind(logs[0].frame) in ("spt", "layers")
+    is_list = not is_logged and not logs[0].frame.has(*SAMPLED) and key != "sheet"
+    if key not in _LIKELY and not is_list:
+        is_logged = is_logged and all(log.runs == 1 and len(log.tests) > 1 for log in logs)
+    pairs = pairwise(logs) if is_logged or is_list or key in ("place", "title") else ()
+    return any(a.is_apart_from(b, key != "sheet") and (a.places or not is_list) for a, b in pairs)
+
+
+def _clash(key: str, logs: list[_Log]) -> str:
+    first, second = (log.frame.sites[key][log.row] for log in logs[:2])
+    name = fill_down(logs[0].frame.peek("borehole"))[logs[0].row] or "One hole"
+    where = {"sheet": "on the sheets", "title": "under the titles"}.get(key, "under")
+    return f"{name} stands {where} {first!r} and {second!r}"
+
+
+def _make_projects(
+    key: str,
+    frames: list[Frame],
+    example: list[_Log],
+    logs: dict[tuple[Hashable, str], dict[str, _Log]],
+) -> None:
+    message = f"{_clash(key, example)}, so each of these is loaded as a project of its own."
+    if key in ("sheet", "title"):
+        message += " If they are one hole, put its rows in one table."
+    example[1].frame.note("warning" if key in _LIKELY[1:] else "info", "sites_parted", message)
+    clashing = {site for own in logs.values() if len(own) > 1 for site in own}
+    spellings: dict[str, str] = {}
+    for frame in frames:
+        sites = frame.sites[key]
+        is_alike = _kind(frame) == _kind(example[0].frame)
+        if (
+            key in ("sheet", "title")
+            and not is_alike
+            and clashing.isdisjoint(map(fold, set(sites)))
+        ):
+            continue
+        projects = fill_down(frame.take("project"))
+        frame.values["project"] = [
+            ", ".join(filter(None, (project, spellings.setdefault(fold(site), site)))) or None
+            for project, site in zip(projects, sites, strict=True)
+        ]
+        frame.used.add("label")
+        for header in (header for header in frame.unread if site_word(header) == key):
+            frame.batch.not_stored.pop(f"column {header}", None)
+            frame.batch.findings[:] = [f for f in frame.batch.findings if f.original != header]
+
+
+def _check_sheet_names(frames: Sequence[Frame]) -> None:
+    """A sheet or file that is copied for the next hole often keeps the name of the last."""
+    named = [(f, set(f.peek("borehole")) - {None}) for f in frames]
+    single = [(frame, names.pop()) for frame, names in named if len(names) == 1]
+    own = {(fold(name), _kind(f)) for f, name in single if fold(f.sheet) == fold(name)}
+    for frame, name in single:
+        title = frame.sheet if _CODE.fullmatch(fold(frame.sheet)) else frame.stem
+        outer, inner = _CODE.fullmatch(fold(title)), _CODE.fullmatch(fold(name))
+        numbers = [[int(n) for n in re.findall(r"\d+", fold(text))] for text in (title, name)]
+        if not outer or TOPIC.fullmatch(fold(title)) or TOPIC.fullmatch(outer[1]):
+            continue
+        is_alike = inner and inner[1] == outer[1]
+        is_copy = (fold(name), _kind(frame)) in own and title == frame.sheet
+        if (numbers[0] == numbers[1] and is_alike) or not (is_alike or is_copy):
+            continue
+        if is_copy:
+            frame.values["borehole"] = [title] * len(frame)
+        message = (
+            f"The {'sheet' if title == frame.sheet else 'file'} is called {title!r} but names the "
+            f"hole {name!r}, as a copy would. Its rows are put in {title if is_copy else name!r}. "
+            "Make the two names agree, and check what else was copied."
+        )
+        frame.note("warning", "copied_sheet", message)
+
+
+def _descents(frame: Frame) -> Iterator[tuple[Hashable, str, list[int], list[float]]]:
+    """Each run of SPTs that goes down one hole."""
+    depths, names = frame.peek(*_DEPTHS), _names(frame)
+    counted = sorted({*frame.filled(*SPT_RESULTS), *frame.drives} - frame.other_tests.keys())
+    rows: list[int] = []
+    for row in [*(row for row in counted if depths[row] is not None), -1]:
+        if rows and (row < 0 or names[row] != names[rows[0]] or depths[row] < depths[rows[-1]]):
+            yield (*names[rows[0]], rows, [depths[rows[0]], depths[rows[-1]]])
+            rows = []
+        rows.append(row)
+
+
+def _doubt_restarts(frames: Sequence[Frame], doubted: set[str]) -> None:
+    """Warn of a hole whose SPTs go down it twice."""
+    runs = defaultdict(list)
+    for frame in (frame for frame in frames if _kind(frame) == "spt" and not frame.has_position):
+        for project, name, rows, span in _descents(frame):
+            runs[project, name].append((frame, rows, span))
+    for (_, name), own in runs.items():
+        if len(own) < 2 or name in doubted or any(len(rows) < 2 for _, rows, _ in own):
+            continue
+        (_, _, first), (frame, rows, second) = own[:2]
+        if max(first[0], second[0]) < min(first[1], second[1]):
+            message = (
+                "The SPTs of this hole start again from the top, and all are put in one hole. "
+                f"They may be of two. {_CURE}"
+            )
+            frame.report(rows[0], "warning", "doubtful_site", message)
