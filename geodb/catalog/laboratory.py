@@ -82,7 +82,14 @@ OEDOMETER_TEST = Table(
                 "cc", "Compression index: the slope of the steepest straight part (JIS A 1217)."
             ),
             number("steepest_cc", "Slope of the single steepest segment on e against log p."),
-            number("pc_kpa", "Consolidation yield stress (JIS A 1217), kPa."),
+            number(
+                "pc_kpa",
+                "Consolidation yield stress: by JIS A 1217, or the median of four constructions "
+                "where that is over 5% lower, kPa.",
+            ),
+            number("pc_jis_kpa", "Yield stress by the construction of JIS A 1217, kPa."),
+            number("pc_casagrande_kpa", "Yield stress by Casagrande (1936), kPa."),
+            number("pc_silva_kpa", "Yield stress by Pacheco Silva (1970), kPa."),
             number("cc_star", "Slope of the normally consolidated line on log f against log p."),
             number("pc_star_kpa", "Yield stress on log f against log p, kPa."),
             number("yield_void_ratio", "Void ratio on the measured curve at pc_kpa."),

@@ -1,14 +1,15 @@
 """Compression index and yield stress from an oedometer curve.
 
-Cc and pc follow JIS A 1217 on e against log p. Cc* and pc* follow Okada, Oshima and Muramoto on
-log f against log p, where f = 1 + e. Both use only the first loading to each pressure.
+Cc follows JIS A 1217 on e against log p. Cc* and pc* follow Okada, Oshima and Muramoto on log f
+against log p, where f = 1 + e. pc is chosen from four constructions by `chosen_pc`. All use only
+the first loading to each pressure.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
-from statistics import correlation, linear_regression
+from statistics import correlation, linear_regression, median
 
 import numpy as np
 
@@ -29,8 +30,16 @@ _CLEAR_BEND = 1.5
 _AGREEMENT = 1.5
 #: Rounding of the void ratios is noted once it can move Cc by this share.
 _NOTED_ROUNDING = 0.1
+#: Casagrande's point depends on the drawing: a void ratio of 1 is as long as this many decades.
+_DRAWN_SCALE = 2
+#: Curvature is measured between chords of one doubling of the load.
+_DOUBLING = math.log10(2)
+#: The JIS value stands while it is at most this many times the median of the constructions.
+_TOLERATED = 1.05
 _LARGEST_RISE = 0.005
 _LARGEST_CC = 20
+#: The columns of the constructions of the yield stress.
+CONSTRUCTIONS = ("pc_jis_kpa", "pc_casagrande_kpa", "pc_silva_kpa", "pc_star_kpa")
 
 
 @dataclass(frozen=True)
@@ -91,9 +100,29 @@ def construct(steps: Sequence[Row]) -> Construction:
     result.columns |= {"cc": line.slope, "steepest_cc": steepest}
     _conventional(result, line, first, last)
     _logarithmic(result, x, np.log10(1 + e))
+    columns = result.columns
+    # The other two constructions find a yield in any curve, so they do not decide that it has one.
+    if "pc_jis_kpa" in columns or "pc_star_kpa" in columns:
+        columns.pop("pc_reason", None)
+        columns |= _casagrande(x, e, line, last) | _pacheco_silva(x, e, line)
+        pc_kpa = columns["pc_kpa"] = chosen_pc(columns)
+        columns["yield_void_ratio"] = _void_ratio_at(x, e, math.log10(pc_kpa))
     if notes := _doubts(result, line):
         result.columns["curve_note"] = "; ".join(notes)
     return result
+
+
+def chosen_pc(columns: Row) -> float:
+    """That of JIS A 1217, or the median of the constructions where that is clearly lower.
+
+    On a curve that bends gently the JIS construction alone lies above the laboratories' values.
+
+    >>> chosen_pc(dict(zip(CONSTRUCTIONS, (400, 310, 230, 250))))
+    280.0
+    """
+    middle = float(median(columns[name] for name in CONSTRUCTIONS if name in columns))
+    standard: float = columns.get("pc_jis_kpa", math.inf)
+    return standard if standard <= _TOLERATED * middle else middle
 
 
 def _doubts(result: Construction, line: Line) -> list[str]:
@@ -104,6 +133,8 @@ def _doubts(result: Construction, line: Line) -> list[str]:
     else:
         if pc_star_kpa is None or not 1 / _AGREEMENT < pc_star_kpa / pc_kpa < _AGREEMENT:
             notes.append("log f does not confirm the yield stress, so it is uncertain")
+        if "pc_jis_kpa" not in result.columns:
+            notes.append("JIS A 1217 finds no yield, so the bend may be only from seating")
         if math.isclose(line.start_kpa, 10 ** result.x[-2]):
             notes.append("still steepening at the last load, so Cc rests on one segment")
     if (doubt := _rounding_slope(line, result.e) / line.slope) > _NOTED_ROUNDING:
@@ -172,7 +203,7 @@ def _conventional(result: Construction, line: Line, first: int, last: int) -> No
     x, e, columns = result.x, result.e, result.columns
     slope = 0.1 + 0.25 * line.slope
     if slope >= line.slope:
-        columns["pc_reason"] = "no clear yield: Cc is too small for the construction of JIS A 1217"
+        columns["pc_reason"] = "no clear yield: the curve is flat and hardly bends"
         return
 
     grid = np.linspace(x[0], x[last], 1001)
@@ -190,8 +221,34 @@ def _conventional(result: Construction, line: Line, first: int, last: int) -> No
         return
     result.tangent = Line(slope, float(heights[touch]), at_kpa, at_kpa)
     result.half_tangent = half_tangent
-    columns["pc_kpa"] = pc_kpa
-    columns["yield_void_ratio"] = float(np.interp(math.log10(pc_kpa), grid, curve))
+    columns["pc_jis_kpa"] = pc_kpa
+
+
+def _casagrande(x: Floats, e: Floats, line: Line, last: int) -> Row:
+    """From the sharpest point, the bisector of tangent and level meets the Cc line (1936)."""
+    step = min(_DOUBLING, (x[last] - x[0]) / 2)
+    grid = np.linspace(x[0] + step, x[last] - step, 201)
+    before, at, after = (smooth_curve(x, e, grid + shift) for shift in (-step, 0, step))
+    into, out, across = (
+        _DRAWN_SCALE * fall / step for fall in (before - at, at - after, (before - after) / 2)
+    )
+    sharpest = int(((np.arctan(out) - np.arctan(into)) / np.hypot(1, across)).argmax())
+    slope = math.tan(math.atan(across[sharpest]) / 2) / _DRAWN_SCALE
+    if slope >= line.slope:
+        return {}
+    pc_kpa = line.crossing_kpa(Line(slope, float(at[sharpest] + slope * grid[sharpest]), 0, 0))
+    return {"pc_casagrande_kpa": pc_kpa} if 10 ** x[0] < pc_kpa < line.end_kpa else {}
+
+
+def _pacheco_silva(x: Floats, e: Floats, line: Line) -> Row:
+    """From the Cc line at the first void ratio, down to the curve and across to the line (1970)."""
+    below = _void_ratio_at(x, e, (line.intercept - e[0]) / line.slope)
+    at = np.clip((line.intercept - below) / line.slope, x[0], x[-1])
+    return {"pc_silva_kpa": float(10**at)}
+
+
+def _void_ratio_at(x: Floats, e: Floats, log_kpa: float) -> float:
+    return float(smooth_curve(x, e, np.clip([log_kpa], x[0], x[-1]))[0])
 
 
 def smooth_curve(x: Floats, e: Floats, grid: Floats) -> Floats:

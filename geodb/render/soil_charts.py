@@ -16,7 +16,7 @@ from matplotlib.patheffects import withStroke
 
 from geodb.catalog import Row
 from geodb.lab import grading
-from geodb.lab.oedometer import Construction, Line, construct, smooth_curve
+from geodb.lab.oedometer import CONSTRUCTIONS, Construction, Line, construct, smooth_curve
 from geodb.render.palette import INK, MARKERS, MUTED, SERIES, SOIL_COLOURS, UNASSESSED
 from geodb.render.style import MM, figure_style, mark_synthetic, new_figure
 from geodb.text import figures
@@ -278,7 +278,7 @@ def compression_figure(test: Row, steps: Sequence[Row], title: str) -> Figure:
 
     margin = 0.08 * np.ptp(void_ratio) + 0.005
     low, high = max(void_ratio.min() - margin, 0), void_ratio.max() + margin
-    left.set(ylim=(low, high), ylabel="Void ratio e", title="e – log p (JIS A 1217)")
+    left.set(ylim=(low, high), ylabel="Void ratio e", title="e – log p")
     right.set(yscale="log", ylim=(1 + low, 1 + high), title="log f – log p")
     right.set_ylabel("Volume ratio f = 1 + e (log scale)")
     right.yaxis.set_major_locator(ticker.MaxNLocator(8, steps=[1, 2, 5, 10]))
@@ -316,15 +316,21 @@ def _conventional(axes: Axes, fit: Construction, test: Row, end_kpa: float) -> N
     label = f"Cc = {columns['cc']:.3g}" + _stated(test["reported_cc"], "")
     start_kpa = min(pc_kpa or math.inf, fit.cc_line.start_kpa) / 1.5
     _draw(axes, fit.cc_line, start_kpa, end_kpa * 1.3, _NORMAL, label)
-    if not (pc_kpa and fit.tangent and fit.half_tangent):
+    if not pc_kpa:
         _remark(axes, f"No pc ({columns['pc_reason']})")
         return
-    touch = fit.tangent.start_kpa
-    label = f"Tangent of slope Cc′ = 0.1 + 0.25 Cc = {fit.tangent.slope:.3g}"
-    _draw(axes, fit.tangent, touch / 2.5, touch * 2.5, _OVER, label, style="--")
-    _draw(axes, fit.half_tangent, touch, max(pc_kpa, touch) * 2, _OVER, "Line of slope Cc′/2")
+    if fit.tangent and fit.half_tangent:
+        touch, end = fit.tangent.start_kpa, columns["pc_jis_kpa"]
+        label = f"Tangent of slope Cc′ = 0.1 + 0.25 Cc = {fit.tangent.slope:.3g}"
+        _draw(axes, fit.tangent, touch / 2.5, touch * 2.5, _OVER, label, style="--")
+        _draw(axes, fit.half_tangent, touch, max(end, touch) * 2, _OVER, "Line of slope Cc′/2")
     label = f"pc = {figures(pc_kpa, commas=True)} kPa" + _stated(test["reported_pc_kpa"], " kPa")
     _yield_point(axes, pc_kpa, fit.cc_line.at(pc_kpa), label)
+    names = ("JIS", "Casagrande", "Pacheco Silva", "log f")
+    found = {n: columns[c] for n, c in zip(names, CONSTRUCTIONS, strict=True) if c in columns}
+    label = ", ".join(f"{name} {figures(kpa, commas=True)}" for name, kpa in found.items())
+    span = min(found.values()), max(found.values())
+    axes.axvspan(*span, color=_YIELD, alpha=0.12, lw=0, label=fill(f"{label} kPa", 56))
 
 
 def _logarithmic(axes: Axes, fit: Construction, start_kpa: float, end_kpa: float) -> None:

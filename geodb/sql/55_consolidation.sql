@@ -138,7 +138,10 @@ SELECT t.id AS oedometer_test_id, t.sample_id, h.borehole_id, h.project, h.boreh
        CASE WHEN t.pc_star_kpa IS NULL THEN coalesce(t.pc_star_reason, u.reason) END
            AS pc_star_reason,
        t.curve_note, t.is_stale AND (n.step_count > 0 OR t.cc IS NOT NULL) AS is_stale,
-       h.is_synthetic, h.is_approximate, f.name AS file, t.location, h.geom
+       h.is_synthetic, h.is_approximate, f.name AS file, t.location, h.geom,
+       t.pc_jis_kpa, t.pc_casagrande_kpa, t.pc_silva_kpa,
+       least(t.pc_jis_kpa, t.pc_casagrande_kpa, t.pc_silva_kpa, t.pc_star_kpa) AS pc_low_kpa,
+       greatest(t.pc_jis_kpa, t.pc_casagrande_kpa, t.pc_silva_kpa, t.pc_star_kpa) AS pc_high_kpa
 FROM oedometer_test t
 JOIN sample s ON s.id = t.sample_id
 JOIN borehole_header h ON h.borehole_id = t.borehole_id
@@ -190,6 +193,8 @@ CALL pg_temp.describe('consolidation_results',
     'ocr_reason', 'Why there is no OCR.',
     'cv_m2_s', 'Geometric mean of cv over the normally consolidated steps, or over all loading '
         'steps when there is no pc, m²/s.',
+    'pc_low_kpa', 'Lowest yield stress of the constructions, pc_star_kpa among them, kPa.',
+    'pc_high_kpa', 'Highest yield stress of the constructions, kPa.',
     'cv_basis', 'derived (from the steps) or reported.',
     'yield_k_m_s', 'Permeability in the first normally consolidated step, m/s.');
 

@@ -184,3 +184,40 @@ CALL pg_temp.describe('velocity_summary', 'A row per borehole with wave velociti
     'vs30_m_s', '30 m over the time that a shear wave takes through the top 30 m, m/s.',
     'vs30_basis', 'measured, or extrapolated when up to 10 m takes the velocity of the layer beside it.',
     'reason', 'Why there is no Vs30.');
+
+CREATE OR REPLACE FUNCTION check_strength(ids bigint[]) RETURNS void
+LANGUAGE plpgsql SET search_path FROM CURRENT SET plan_cache_mode = force_custom_plan AS $$
+BEGIN
+    INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
+    SELECT borehole_id, source_file_id, location, 'warning', 'su_differs',
+           format('An undrained strength of %s kPa is not half of the %s kPa at failure. '
+                  'The stated one is used; check both.', reported_su_kpa, coalesce(qu_kpa, deviator_stress_kpa))
+    FROM strength_specimen
+    WHERE borehole_id = ANY (ids)
+      AND abs(reported_su_kpa - coalesce(qu_kpa, deviator_stress_kpa) / 2) > 1 + reported_su_kpa / 10
+    UNION ALL
+    SELECT borehole_id, min(source_file_id) FILTER (WHERE is_summary), min(location) FILTER (WHERE is_summary),
+           'warning', 'qu_differs',
+           format('The list gives qu as %s kPa, and the test sheet, which is used, as %s. Make them agree.',
+                  string_agg(qu_kpa::text, ', ' ORDER BY id) FILTER (WHERE is_summary),
+                  string_agg(qu_kpa::text, ', ' ORDER BY id) FILTER (WHERE is_summary IS NOT TRUE))
+    FROM strength_specimen
+    WHERE borehole_id = ANY (ids) AND qu_kpa IS NOT NULL
+    GROUP BY borehole_id, sample_id
+    HAVING abs(avg(qu_kpa) FILTER (WHERE is_summary) / avg(qu_kpa) FILTER (WHERE is_summary IS NOT TRUE) - 1) > 0.1
+    UNION ALL
+    SELECT borehole_id, source_file_id, location, 'error', 'inverted_depths',
+           format('A velocity interval has its base (%s m) above its top (%s m). Correct them.', base_m, top_m)
+    FROM velocity_layer WHERE borehole_id = ANY (ids) AND base_m < top_m
+    UNION ALL
+    SELECT borehole_id, source_file_id, location, 'warning', 'doubtful_velocity',
+           format('Vs (%s m/s) is not below Vp (%s m/s). Check whether they are swapped.', vs_m_s, vp_m_s)
+    FROM velocity_layer WHERE borehole_id = ANY (ids) AND vs_m_s >= vp_m_s
+    UNION ALL
+    SELECT borehole_id, source_file_id, location, 'warning', 'outdated_fit',
+           'An earlier geodb fitted this oedometer test, and its pc may be too high or missing. '
+           'Run geodb refresh --all.'
+    FROM oedometer_test
+    WHERE borehole_id = ANY (ids) AND pc_silva_kpa IS NULL AND coalesce(pc_kpa, pc_star_kpa) IS NOT NULL;
+END $$;
+COMMENT ON FUNCTION check_strength IS 'Part of refresh_checks: strengths, velocities and yield stresses.';

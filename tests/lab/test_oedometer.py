@@ -34,6 +34,30 @@ def test_the_construction_on_a_parabola_and_its_tangent():
     assert result["yield_void_ratio"] == pytest.approx(2 - 0.15 * (24 / 19) ** 2, abs=0.003)
 
 
+def test_casagrande_and_pacheco_silva_on_two_lines():
+    # The sharpest point is the corner. The Cc line is at the first void ratio 0.05/0.6 of three
+    # doublings before it, where the curve is 0.05/0.6 of that fall above the corner.
+    result = fit(bilinear(LOADS))
+    assert result["pc_casagrande_kpa"] == pytest.approx(80, rel=0.03)
+    fine = fit(bilinear([10 * 2 ** (i / 8) for i in range(65)]))
+    assert fine["pc_silva_kpa"] == pytest.approx(80 / 8 ** ((0.05 / 0.6) ** 2), rel=1e-3)
+
+
+def test_a_gentle_bend_takes_less_than_the_jis_construction():
+    # A Fukui sheet, on which the laboratory found 279 kPa.
+    ratios = (0.596, 0.592, 0.580, 0.566, 0.544, 0.505, 0.451, 0.390, 0.325)
+    result = fit(zip([9.81 * 2**i for i in range(9)], ratios, strict=True))
+    assert result["pc_jis_kpa"] > 1.4 * 279
+    assert result["pc_kpa"] == pytest.approx(279, rel=0.2)
+
+
+def test_a_stiff_clay_that_is_too_flat_for_jis_has_a_yield():
+    result = fit(bilinear([25, 50, 100, 200, 400], cs=0.02, cc=0.1, corner=100))
+    assert "pc_jis_kpa" not in result
+    assert result["pc_kpa"] == pytest.approx(100, rel=0.05)
+    assert "seating" in result["curve_note"]
+
+
 def test_two_lines_on_log_f_give_their_slopes_and_crossing():
     result = fit((p, 3 * (p / 110) ** -(0.015 if p < 110 else 0.14) - 1) for p in LOADS)
     assert [result[name] for name in ("cc_star", "cs_star", "pc_star_kpa", "cc_star_r")] == (

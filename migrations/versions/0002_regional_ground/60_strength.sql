@@ -159,3 +159,16 @@ COMMENT ON COLUMN geodb.velocity_layer.vp_m_s IS 'Compression-wave velocity, m/s
 COMMENT ON COLUMN geodb.velocity_layer.method IS 'Source or method as reported.';
 COMMENT ON COLUMN geodb.velocity_layer.source_file_id IS 'The file it came from; NULL if typed in.';
 COMMENT ON COLUMN geodb.velocity_layer.location IS 'Line, cell or element in that file.';
+
+-- Stored fits keep their values until they are fitted again; check_strength reports them.
+ALTER TABLE geodb.oedometer_test
+    ADD COLUMN pc_jis_kpa DOUBLE PRECISION,
+    ADD COLUMN pc_casagrande_kpa DOUBLE PRECISION,
+    ADD COLUMN pc_silva_kpa DOUBLE PRECISION;
+COMMENT ON COLUMN geodb.oedometer_test.pc_kpa IS 'Consolidation yield stress: by JIS A 1217, or the median of four constructions where that is over 5% lower, kPa.';
+COMMENT ON COLUMN geodb.oedometer_test.pc_jis_kpa IS 'Yield stress by the construction of JIS A 1217, kPa.';
+COMMENT ON COLUMN geodb.oedometer_test.pc_casagrande_kpa IS 'Yield stress by Casagrande (1936), kPa.';
+COMMENT ON COLUMN geodb.oedometer_test.pc_silva_kpa IS 'Yield stress by Pacheco Silva (1970), kPa.';
+SET LOCAL geodb.loading = on;
+UPDATE geodb.oedometer_test SET pc_jis_kpa = pc_kpa WHERE pc_kpa IS NOT NULL;
+RESET geodb.loading;
