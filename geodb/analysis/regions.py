@@ -13,7 +13,7 @@ from geodb.analysis.ranges import GivenRange, depth_range
 from geodb.db.models.ground import SOIL_GROUPS
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
-from geodb.text import fold
+from geodb.text import fold, tr
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,14 @@ class Region:
     @property
     def narrowing(self) -> str:
         """In words, the part of the ground inside the outline; empty when it is all of it."""
-        parts = [self.soil_group] if self.soil_group else []
+        parts = [tr(self.soil_group)] if self.soil_group else []
         if self.formations:
-            parts.append(f"formation {' or '.join(self.formations)}")
+            parts.append(tr("formation {}", tr(" or ").join(self.formations)))
         if self.base_m is not None:
-            parts.append(f"{self.top_m or 0:g} to {self.base_m:g} m deep")
+            parts.append(tr("{:g} to {:g} m deep", self.top_m or 0, self.base_m))
         elif self.top_m is not None:
-            parts.append(f"below {self.top_m:g} m")
-        return ", ".join(parts)
+            parts.append(tr("below {:g} m", self.top_m))
+        return tr("list|, ").join(parts)
 
     def holds_borehole(self, alias: str) -> sql.Composed:
         """True for a row of ``alias`` whose ``borehole_id`` is in the region."""

@@ -9,7 +9,7 @@ import pandas as pd
 from geodb.analysis.compare import COUNTED_BASES, Comparison, Series
 from geodb.analysis.resampling import MIN_BOREHOLES
 from geodb.catalog.quantities import QUANTITIES
-from geodb.text import figures, fixed, phrase, tr
+from geodb.text import figures, fixed, phrase, tr, tr_stored
 
 SOIL_NAMES = {
     "fine": phrase("Fine soil"),
@@ -137,7 +137,7 @@ def small_print(comparison: Comparison) -> list[str]:
         credits[_MOST_CREDITS:] = [tr("credits|and {:,} more", len(credits) - _MOST_CREDITS)]
     if credits:
         lines.append(tr("Data: {}.", "; ".join(credits)))
-    return lines + comparison.notes
+    return [*lines, *map(tr_stored, comparison.notes)]
 
 
 def table_rows(table: pd.DataFrame) -> tuple[list[str], list[list[str]]]:

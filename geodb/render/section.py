@@ -392,7 +392,9 @@ def notes(section: Section) -> list[str]:
     holes = [station.log.hole for station in section.stations]
     said = [tr("Lines between holes are straight; strata are not correlated.")]
     if any(s.log.assessment and s.log.assessment["pl"] is not None for s in section.stations):
-        said.append(tr("P_L: ? unassessed, ≥ partly assessed, * rests on assumed soil values."))
+        said.append(
+            tr("P_L: ? unassessed; ≥ at least, as partly assessed; * rests on assumed soil values.")
+        )
     marked = {
         phrase("Synthetic: {}."): "is_synthetic",
         phrase("At a nominal position: {}."): "is_approximate",

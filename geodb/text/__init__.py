@@ -11,6 +11,8 @@ from geodb.text.translation import (
     phrase,
     sentences,
     tr,
+    tr_finding,
+    tr_stored,
 )
 
 __all__ = [
@@ -33,4 +35,6 @@ __all__ = [
     "sentences",
     "shortened",
     "tr",
+    "tr_finding",
+    "tr_stored",
 ]

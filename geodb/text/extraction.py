@@ -13,21 +13,47 @@ from polib import POEntry, POFile
 
 from geodb.text.translation import FOLDER, LANGUAGES, catalogue, english
 
+_CODE = r"[a-z]+(?:_[a-z0-9]+)+"
+_SEVERITIES = {"error", "warning", "info"}
+
 
 def messages(package: Path = FOLDER.parent) -> set[str]:
-    """The texts given to `tr` and `phrase`, and the catalogues' words that SQL or Python supply."""
+    """What each catalogue must hold.
+
+    That is the texts given to `tr` and `phrase`, the codes of findings, and whatever some
+    catalogue has for words that the source still gives the database.
+    """
+    sql = "".join(path.read_text("utf-8") for path in package.rglob("*.sql"))
+    codes = re.findall(rf"'(?:{'|'.join(_SEVERITIES)})'(?: END)?,\s*'({_CODE})'", sql)
+    texts = [
+        re.sub(r"'\s*(\|\|)?\s*'", "", sql.replace("''", "’").replace("%%", "%")).replace("’", "'")
+    ]
     marked: set[str] = set()
-    texts: set[str] = set()
     for path in package.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Constant) and isinstance(node.value, str):
-                texts.add(node.value)
-            elif isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("tr", "phrase"):
-                marked.update(_literals(node.args[0]))
-    sql = "".join(path.read_text("utf-8") for path in package.rglob("*.sql"))
-    sql = re.sub(r"'\s*(\|\|)?\s*'", "", sql.replace("''", "’")).replace("’", "'")
-    known = {message for lang in LANGUAGES for message in catalogue(lang)} - marked
-    return marked | {m for m in known if m in texts or english(m) in texts or english(m) in sql}
+            match node:
+                case ast.Constant(str(text)):
+                    texts.append(text)
+                case ast.Call(ast.Name("tr" | "phrase"), [message, *_]):
+                    marked.update(_literals(message))
+                case ast.Call(ast.Attribute(attr="finding" | "report" | "note" | "warn"), items):
+                    codes += _codes(items)
+                case ast.Call(args=items) | ast.Tuple(items):
+                    if _SEVERITIES & {text for item in items for text in _literals(item)}:
+                        codes += _codes(items)
+    marked |= {f"finding|{code}" for code in codes}
+    source = "\n".join(texts)
+    return marked | {
+        message
+        for lang in LANGUAGES
+        for message in catalogue(lang).keys() - marked
+        if max(re.split(r"\{.*?\}|[.,] ", english(message)), key=len).strip(" :.") in source
+    }
+
+
+def _codes(items: list[ast.expr]) -> list[str]:
+    """The last of a finding's arguments that looks like a code; a column's name may precede it."""
+    return [text for item in items for text in _literals(item) if re.fullmatch(_CODE, text)][-1:]
 
 
 def _literals(node: ast.expr) -> list[str]:

@@ -54,6 +54,53 @@ def tr(message: str, /, *values: object, **named: object) -> str:
     return text.format(*values, **named) if values or named else text
 
 
+def tr_stored(text: str) -> str:
+    """English that the database holds, such as a reason, in the current language if it is known.
+
+    It is matched against the catalogue's messages with the prefix ``stored|``. There ``{}`` stands
+    for a value, which is copied, and a named blank for English that must be known in its turn.
+
+    >>> with in_language("ja"):
+    ...     tr_stored("Soft clay to 6 m (N 3)"), tr_stored("Soft cheese")
+    ('軟らかい粘土 6 m まで（N値 3）', 'Soft cheese')
+    """
+    return _matched(text, _current.get()) or text
+
+
+def tr_finding(code: str, message: str) -> str:
+    """A finding in the current language: in full, or else by its code with the English beside."""
+    if whole := _matched(message, _current.get()):
+        return whole
+    gist = catalogue(_current.get()).get(f"finding|{code}")
+    return tr("{} (in English: {})", gist, message) if gist else message
+
+
+@functools.lru_cache(maxsize=4096)
+def _matched(text: str, lang: str) -> str | None:
+    for spelling in (text, text[:1].lower() + text[1:]):
+        if known := catalogue(lang).get(spelling):
+            return known
+        for pattern, names, translation in _templates(lang):
+            if found := pattern.fullmatch(spelling):
+                blanks = list(zip(names, found.groups(), strict=True))
+                named = {name: _matched(part, lang) for name, part in blanks if name}
+                if all(named.values()):
+                    return translation.format(*(part for name, part in blanks if not name), **named)
+    return None
+
+
+@functools.cache
+def _templates(lang: str) -> list[tuple[re.Pattern[str], list[str], str]]:
+    """The stored messages as patterns: first those that only join others, then the longest."""
+    stored = {english(m): text for m, text in catalogue(lang).items() if m.startswith("stored|")}
+    templates = []
+    for message in sorted(stored, key=lambda message: ("{}" in message, -len(message))):
+        parts = re.split(r"\{(\w*)\}", message)
+        pattern = re.compile("(.*?)".join(map(re.escape, parts[::2])), re.DOTALL)
+        templates.append((pattern, parts[1::2], stored[message]))
+    return templates
+
+
 def phrase(message: str) -> str:
     """Mark a constant as a message, which `tr` translates where it is used."""
     return message

@@ -1,8 +1,13 @@
 """Stored clusters."""
 
+import re
+
 import pytest
 
+from geodb.analysis.maps.values import cluster_layer
+from geodb.catalog.layers import LAYERS
 from geodb.errors import GeodbError, UsageError
+from geodb.text import in_language
 
 # Two sites 9 km apart. Holes 1-18 are real: the odd ones are in soft clay on gravel and the even
 # ones in dense sand. Holes 19-24 are synthetic copies of the clay, at the western site.
@@ -51,6 +56,14 @@ def test_like_ground_is_grouped_and_described_with_synthetic_holes_apart(sites):
     holes = members(sites, "ground")
     assert list(holes.cluster[:24]) == [1, 2] * 9 + [3] * 6
     assert "cover less than half" in holes.cluster_reason["far"]
+
+
+def test_a_japanese_map_describes_the_groups_in_japanese(sites):
+    sites.cluster("space", name="near", distance_m=300)
+    with in_language("ja"):
+        layer, _ = cluster_layer(sites, LAYERS["cluster"], "near")
+    assert "km 以内：軟らかい粘土 12 m まで（N値 3）、その下に" in layer.class_labels()[2]
+    assert not re.search("[a-z]{3}", "".join(layer.class_labels()))
 
 
 def test_holes_near_each_other_are_grouped_and_outlined(sites):

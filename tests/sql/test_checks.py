@@ -1,4 +1,8 @@
+import re
+
 import pytest
+
+from geodb.text import in_language, tr_finding
 
 AT = "B1,135.5,34.5"
 CASES = {
@@ -34,6 +38,10 @@ def test_each_fault_is_found_where_it_is(db, tmp_path, code):
     db.load(tmp_path / "a.csv")
     (found,) = db.check(code=code).itertuples()
     assert (found.file, found.borehole, "line" in found.location) == ("a.csv", "B1", True)
+    with in_language("ja"):
+        japanese = tr_finding(code, found.message)
+    assert found.severity == "info" or not re.search(r"\b[a-z]{4,}\b", japanese)
+    assert set(re.findall(r"\d+\.\d+", found.message)) <= set(re.findall(r"\d+\.\d+", japanese))
 
 
 def test_a_number_that_would_underflow_is_left_out(db, tmp_path):

@@ -13,6 +13,7 @@ from geodb.analysis.maps.spec import MapSpec
 from geodb.analysis.regions import Region
 from geodb.catalog.layers import Layer
 from geodb.db.session import Session
+from geodb.text import tr_stored
 
 _HOLES = sql.SQL("""
 SELECT x.borehole_id, x.project, x.borehole, ST_X(x.geom) AS lon, ST_Y(x.geom) AS lat,
@@ -172,5 +173,5 @@ def cluster_layer(session: Session, layer: Layer, clustering: str) -> tuple[Laye
         " WHERE clustering = %s ORDER BY cluster",
         [clustering],
     )
-    names = [f"{row.cluster}: {row.description}" for row in groups.itertuples()]
+    names = [f"{row.cluster}: {tr_stored(row.description)}" for row in groups.itertuples()]
     return with_categories(layer, names, f"{layer.heading()}: {clustering}"), pd.DataFrame(groups)

@@ -7,7 +7,7 @@ from geodb.render.palette import ACCENT, INK, MUTED
 from geodb.render.scenario import pl_figure, shaking
 from geodb.render.sheet import SHADE, Sheet, line_height
 from geodb.render.typeset import wrap
-from geodb.text import fixed, known_date, listing, phrase, position, tr
+from geodb.text import fixed, known_date, listing, phrase, position, tr, tr_stored
 
 HEIGHT = 34.5
 _ROW = HEIGHT / 3
@@ -168,7 +168,7 @@ def _potential(result: Row | None) -> list[str]:
         return ["–"]
     status = tr(result["status"])
     if result["reason"]:
-        status = tr("{}: {}", status, tr(result["reason"]))
+        status = tr("{}: {}", status, tr_stored(result["reason"]))
     if result["pl"] is None:
         return [status]
     value = f"{pl_figure(result['pl'])} ({tr(result['pl_class'])})"

@@ -21,7 +21,7 @@ from geodb.render import palette
 from geodb.render.fonts import subsets_for
 from geodb.render.maps.captions import Captions
 from geodb.render.maps.packing import Block
-from geodb.text import current_language, phrase, tr
+from geodb.text import current_language, phrase, tr, tr_stored
 
 #: Gives the frames of `fetch_profiles`. It is called last, so that they can arrive meanwhile.
 Profiles = Callable[[], dict[str, pd.DataFrame]]
@@ -241,7 +241,7 @@ def _layer(shown: LayerData, captions: Captions, block: Block) -> dict[str, Any]
         "method": captions.method(shown),
         "cells_method": captions.cells(shown),
         "surface_methods": captions.surfaces(shown),
-        "holes": _values(shown.values, block) | {"note": block.words(shown.values["note"])},
+        "holes": _values(shown.values, block) | {"note": block.words(_notes(shown.values["note"]))},
         "cells": None if shown.cells is None else _values(shown.cells, block),
         "surfaces": [
             surface
@@ -261,6 +261,11 @@ def _layer(shown: LayerData, captions: Captions, block: Block) -> dict[str, Any]
             "label": block.words(outlines["label"]),
         },
     }
+
+
+def _notes(notes: pd.Series) -> pd.Series:
+    """The holes' notes in the map's language, clause by clause."""
+    return notes.map({note: "; ".join(map(tr_stored, note.split("; "))) for note in notes.unique()})
 
 
 def _closed(ends: tuple[float, float] | None) -> list[float] | None:

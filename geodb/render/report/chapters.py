@@ -12,7 +12,7 @@ from geodb.render.scenario import pl_figure, shaking
 from geodb.render.sheet import Footer, Key
 from geodb.render.sheet_soil import draw_soil, soil_keys
 from geodb.render.style import SYNTHETIC_NOTICE
-from geodb.text import fixed, listing, phrase, tr
+from geodb.text import fixed, listing, phrase, tr, tr_finding, tr_stored
 
 _RANKED = 10
 _FEWEST_FOR_RANGE = 10
@@ -87,7 +87,7 @@ def _scope(survey: Survey) -> str:
             tr(
                 "Tests and samples are limited to: {}. Soil shares, depths and P_L are those of "
                 "the whole holes.",
-                tr(region.narrowing),
+                region.narrowing,
             )
         )
     return " ".join(said)
@@ -183,7 +183,7 @@ def _write_classes(flow: Flow, holes: pd.DataFrame) -> None:
         counts = ((status == kind).sum() for kind in ("assessed", "partly assessed"))
         rows.append([f"{tr(name).capitalize()} ({span})", *(f"{n:,}" for n in counts), ""])
     for reason, count in holes.loc[holes["pl"].isna(), "reason"].value_counts().items():
-        rows.append([tr("No P_L: {}", tr(str(reason))), "", "", f"{count:,}"])
+        rows.append([tr("No P_L: {}", tr_stored(str(reason))), "", "", f"{count:,}"])
     titles = (phrase("Assessed"), phrase("At least (partly assessed)"), phrase("Unknown"))
     columns = [("", 3, "left"), *((tr(title), 1, "right") for title in titles)]
     flow.table(columns, rows)
@@ -208,6 +208,10 @@ def _write_ranking(flow: Flow, holes: pd.DataFrame) -> None:
         for hole in holes[holes["pl"] > 0].nlargest(_RANKED, "pl").to_dict("records")
     ]
     flow.table(columns, rows, 7)
+    if any(row[2].startswith("≥") for row in rows):
+        flow.paragraph(
+            tr("≥ The hole is only partly assessed, so its P_L may be higher."), 7, MUTED
+        )
 
 
 _MOST_OF_A_KIND = 4
@@ -303,7 +307,7 @@ def write_findings(flow: Flow, survey: Survey) -> None:
     kinds = findings.groupby(["severity", "code"], sort=False).size()
     flow.table(
         [(tr("Severity"), 1, "left"), (tr("Kind"), 4, "left"), (tr("Count"), 1, "right")],
-        [[tr(severity), code, f"{count:,}"] for (severity, code), count in kinds.items()],
+        [[tr(severity), _kind(code), f"{count:,}"] for (severity, code), count in kinds.items()],
     )
     grave = findings[findings["severity"] != "info"].fillna("")
     if grave.empty:
@@ -322,11 +326,22 @@ def write_findings(flow: Flow, survey: Survey) -> None:
     flow.table(
         [(tr(title), share, "left") for title, share in columns],
         [
-            [tr(row.severity), row.borehole, row.message, listing(row.file, row.location)]
+            [
+                tr(row.severity),
+                row.borehole,
+                tr_finding(row.code, row.message),
+                listing(row.file, tr_stored(row.location)),
+            ]
             for row in listed.itertuples()
         ],
         6.3,
     )
+
+
+def _kind(code: str) -> str:
+    """A finding's code, after what it means where the language is not that of the code."""
+    meaning = tr(f"finding|{code}")
+    return code if meaning == code else tr("{} ({})", meaning, code)
 
 
 def _reliance(part: Part) -> dict[str, tuple[int, int]]:
