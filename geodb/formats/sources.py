@@ -20,7 +20,8 @@ _UTF8_NAMES = 0x800
 _ZIP64_END = re.compile(rb"PK\x06\x06.{28}(.{8}).{16}PK\x06\x07.{16}PK\x05\x06", re.S)
 #: Enough for the end records and the longest comment after them.
 _END_BYTES = 66_000
-SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+#: The last is where an export lists the names that it had to shorten.
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".fields.csv")
 
 
 @dataclass(frozen=True, slots=True)

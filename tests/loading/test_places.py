@@ -10,7 +10,7 @@ import typer
 from pytest import approx
 
 from geodb.cli import app
-from geodb.errors import UsageError
+from geodb.errors import RefusedError, UsageError
 from tests.formats.tables.reading import holes, rows
 from tests.formats.test_places import read_path
 
@@ -76,6 +76,14 @@ def test_partial_dates_in_views_and_exports(site):
         assert holes(batch, *names) == [("古1", "month", "year")]
     assert rows(batch, "water_level", "measured_on_precision") == ["month"]
     assert '"1978-03","1979"' in (site.folder / "out.ags").read_text()
+
+
+def test_an_exported_shapefile_needs_its_list_of_names(site):
+    path = site.export("borehole_summary", site.folder / "out.shp", project="korea").path
+    assert sorted(rows(read_path(path), "water_level", "depth_m")) == [1.5, 1.5, 2, 6.5]
+    path.with_suffix(".fields.csv").unlink()
+    with pytest.raises(RefusedError, match="cut short"):
+        read_path(path)
 
 
 def test_ags_offers_real_text(site):

@@ -1,5 +1,6 @@
 """GeoPackage, shapefile and GeoJSON: each layer of points is a sheet, in the file's own CRS."""
 
+import csv
 import io
 import json
 import re
@@ -140,6 +141,8 @@ def _by_gdal(stem: str, data: bytes, options: ReadOptions, batch: Batch) -> list
     is_package = data.startswith(_SQLITE)
     parts = {".gpkg": data} if is_package else _shapefile_parts(data)
     code_page = parts.pop(".cpg", b"").decode("latin-1")
+    listed = parts.pop(".fields.csv", b"").decode(errors="replace").splitlines()
+    whole = {row[0]: row[1] for row in csv.reader(listed) if len(row) > 1}
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         for suffix, content in parts.items():
             Path(folder, f"layer{suffix}").write_bytes(content)
@@ -151,7 +154,20 @@ def _by_gdal(stem: str, data: bytes, options: ReadOptions, batch: Batch) -> list
             reason = " ".join(str(error).replace(folder, "").split())[:100]
             raise RefusedError(f"it is damaged ({reason}). Export it again.") from None
     fields, *rows = _decoded([layer.fields, *layer.rows], options.encoding, code_page, batch)
-    return [_Layer(stem, list(map(_uncut, fields)), rows, layer.points, layer.crs)]
+    if not whole and "is_synthet" in fields and {"borehol_id", "borehole_i"} & set(fields):
+        raise RefusedError(
+            "it is a view of geodb whose names are cut short, so that derived values cannot be "
+            f"told from measured ones. Put {stem}.fields.csv beside it, or export a GeoPackage."
+        )
+    return [
+        _Layer(
+            stem,
+            [whole.get(field) or _uncut(field) for field in fields],
+            rows,
+            layer.points,
+            layer.crs,
+        )
+    ]
 
 
 def _shapefile_parts(data: bytes) -> dict[str, bytes]:
