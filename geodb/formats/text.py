@@ -209,7 +209,8 @@ def _most_familiar(data: bytes) -> tuple[str, int]:
         hits = counts.keys() & set(known)
         found.append((sum(counts[c] for c in hits) / (counts.total() or 1), name, len(hits)))
     (share, name, distinct), (second, _, _) = sorted(found, reverse=True)[:2]
-    return (name, distinct) if share >= 0.3 and share > 2 * second else ("", 0)
+    is_clear = share >= (0.3 if distinct > 1 else 0.5) and share > 2 * second
+    return (name, distinct) if is_clear else ("", 0)
 
 
 def _has_random_syllables(text: str) -> bool:

@@ -30,6 +30,16 @@ COMMENT ON FUNCTION effective_stress_kpa IS
     'Effective vertical stress at a depth in a borehole, kPa. NULL when the hole has no water '
     'reading, and below its end.';
 
+CREATE OR REPLACE FUNCTION date_precision(day date, stated text) RETURNS text
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE
+    WHEN stated = 'year' AND extract(doy FROM day) = 1 THEN 'year'
+    WHEN stated = 'month' AND extract(day FROM day) = 1 THEN 'month'
+    WHEN day IS NOT NULL THEN 'day'
+END;
+COMMENT ON FUNCTION date_precision IS
+    'How much of a date is known: day, month or year. One that was edited to another day is whole.';
+
 CREATE OR REPLACE VIEW borehole_summary AS
 SELECT h.borehole_id, h.project, h.borehole, h.elevation_m,
        coalesce(b.depth_m, m.end_m) AS depth_m,
@@ -43,7 +53,9 @@ SELECT h.borehole_id, h.project, h.borehole, h.elevation_m,
        h.is_synthetic, h.is_approximate, f.name AS file, b.location, h.geom,
        m.deepest_water_depth_m, m.min_bearing_depth_m,
        CASE WHEN m.min_bearing_depth_m IS NOT NULL THEN m.bearing_depth_m IS NOT NULL END
-           AS is_bearing_reached
+           AS is_bearing_reached,
+       b.azimuth_deg, date_precision(b.start_date, b.start_date_precision) AS start_date_precision,
+       date_precision(b.end_date, b.end_date_precision) AS end_date_precision
 FROM borehole_header h
 JOIN borehole b ON b.id = h.borehole_id
 LEFT JOIN ground_model m ON m.borehole_id = h.borehole_id
@@ -61,7 +73,8 @@ CALL pg_temp.describe('borehole_summary', 'A row per borehole.', '{borehole, gro
 
 CREATE OR REPLACE VIEW water_readings AS
 SELECT w.id AS water_level_id, h.borehole_id, h.project, h.borehole, w.depth_m, w.is_dry,
-       w.measured_on, w.stage, r.kind, r.is_design_level,
+       w.measured_on, date_precision(w.measured_on, w.measured_on_precision) AS measured_on_precision,
+       w.stage, r.kind, r.is_design_level,
        CASE WHEN r.is_design_level THEN NULL
             WHEN w.depth_m IS NULL THEN 'no depth'
             WHEN r.fault IS NOT NULL THEN r.fault

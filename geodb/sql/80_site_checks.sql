@@ -62,9 +62,15 @@ BEGIN
              WHERE b.lon IS NULL
              UNION ALL
              SELECT 'warning', 'doubtful_inclination',
-                    format('%s is %s° from the vertical yet has SPTs. If it is vertical, set inclination_deg to 0.',
-                           b.name, b.inclination_deg)
-             WHERE b.inclination_deg > 45 AND EXISTS (SELECT FROM spt WHERE borehole_id = b.id)) c
+                    CASE WHEN b.inclination_deg = 90
+                    THEN format('%s is read as horizontal, but 90 may mean vertical. If it does for every hole '
+                                'with this finding, run: UPDATE borehole SET inclination_deg = 0 WHERE '
+                                'inclination_deg = 90 AND id IN (SELECT borehole_id FROM findings WHERE '
+                                'code = ''doubtful_inclination'')', b.name)
+                    ELSE format('%s is %s° from the vertical yet has SPTs. If it is vertical, set inclination_deg to 0.',
+                                b.name, b.inclination_deg) END
+             WHERE (b.inclination_deg = 90 AND coalesce(b.azimuth_deg, 0) = 0)
+                OR (b.inclination_deg > 45 AND EXISTS (SELECT FROM spt WHERE borehole_id = b.id))) c
     WHERE b.id = ANY (ids) AND (b.lon IS NULL OR b.inclination_deg > 45);
 END $$;
 COMMENT ON FUNCTION check_logs IS 'Part of refresh_checks: strata, SPTs and depths.';

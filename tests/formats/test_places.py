@@ -121,6 +121,7 @@ def test_axes_that_both_lie_in_korea_are_refused():
         (CASES / "position/minus-zero-degrees.csv").read_text(),
         "borehole,lat,lon,lon_minutes,lon_seconds\nA,51.5,0,-7,30\n",
         "borehole,lat,lon,lon_minutes,lon_seconds,EW\nA,51.5,0,7,30,W\n",
+        "borehole,lat,lon (W),lon_minutes,lon_seconds\nA,51.5,0,7,30\n",
         "borehole,lat,lon\nA,51.5,-0:07:30\n",
     ],
 )
