@@ -50,9 +50,10 @@ BEGIN
              WHERE v.saturation > 100.5
              UNION ALL
              SELECT 'warning', 'doubtful_fraction',
-                    'its liquid limit, water content or saturation is so small that it may be a fraction of 1. '
-                    'Give it in percent.'
-             WHERE CASE WHEN liquid_limit_pct <= 3 OR saturation_pct BETWEEN 0.01 AND 1 THEN true
+                    'its fractions, liquid limit, water content or saturation are so small that they may be '
+                    'fractions of 1. Give them in percent.'
+             WHERE CASE WHEN liquid_limit_pct <= 3 OR saturation_pct BETWEEN 0.01 AND 1
+                             OR gravel_pct IS NULL AND sand_pct + fines_pct BETWEEN 0.99 AND 1.01 THEN true
                         WHEN water_content_pct BETWEEN 0.01 AND 1 THEN liquid_limit_pct > 10 OR (
                             SELECT min(o.water_content_pct) > 8 FROM sample o
                             WHERE o.borehole_id = s.borehole_id AND o.water_content_pct > 1) END

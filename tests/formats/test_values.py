@@ -84,6 +84,7 @@ def test_other_samplers_and_probes(name, others):
     [
         ("Sample type", "SS", "MC"),
         ("Sampler type", "Split spoon", '3" ring'),
+        ("Sampler OD (in)", "2", "3"),
         ("Type", "SPT(C)", "DPH"),
         ("Test", "SPT", "Dynamic probe"),
         ("Sample type", "D", "U100"),
@@ -190,6 +191,7 @@ def test_percentage_headers():
     "content",
     [
         (CASES / "cpt-with-phi.csv").read_bytes(),
+        "Depth (m),Qtn,Fr,Friction angle\n1,20,3,33\n",
         "Depth,qc,fs\n0.02,1.4,0.01\n",
         "Location,Depth (m),Cone resistance (MPa),N,Soil type\nC1,1,1.4,3,Clay\n",
         "Depth (m),qt (MPa),u2 (kPa),Fines (%)\n1,1.4,20,35\n",

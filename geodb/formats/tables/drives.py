@@ -38,7 +38,7 @@ _OTHER_TEST = re.compile(r"dcp|\bdp[hlms]|probe|cone|layer|cbr")
 #: Beside these, numbered blows are those of the liquid limit's cup.
 _NUMBERED_WATER = re.compile(r"(?:w|wc|mc|moisture(?: content)?|water content) ?[1-6]\b")
 _EAST_ASIAN = re.compile("[\u3040-\ud7af]")
-_SEPARATED = re.compile(r"[-–,;+ ，－]|/.*/")
+_SEPARATED = re.compile(r"[-–,;+\s，－]|/.*/")
 #: The length of an increment in mm, by the number that a header gives it.
 _STEPS_MM = {6: 150.0, 15: 150.0, 150: 150.0, 10: 100.0, 100: 100.0, 7.5: 75.0, 75: 75.0}
 _TOTALS = ("blows", "n_value")

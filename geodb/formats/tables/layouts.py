@@ -8,6 +8,7 @@ from geodb.formats.numbers import parse_number
 from geodb.formats.tables.blocks import TITLE_ROWS, Headers
 from geodb.formats.tables.headings import SIEVE, is_unit, understand
 from geodb.formats.tables.sheet import Cell, Sheet, as_text
+from geodb.formats.tables.summaries import is_statistic
 from geodb.formats.tables.titles import details
 from geodb.formats.tables.vocabulary import fold
 
@@ -97,6 +98,7 @@ def _from_series(sheet: Sheet, stem: str, best_score: int) -> Sheet | None:
         is_spanned = len(spanning) == 1 and spanning[0] is not None and spanning[0].name == result
         last = index + is_spanned
         names = sheet.rows[last][first + 1 :] if last < len(sheet.rows) else []
+        names = ["" if is_statistic(name) else name for name in names]
         if not _are_names(names) or (is_spanned and len(list(filter(None, names))) < 2):
             return None
         series = _series(sheet, last + 1, first, names)

@@ -7,18 +7,21 @@ from itertools import pairwise
 from statistics import median
 
 from geodb.formats.batch import Hole
+from geodb.formats.numbers import parse_number
 from geodb.formats.spt import STANDARD_TEST, is_other_test
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.frame import Frame
-from geodb.formats.tables.sheet import TableError, as_text
+from geodb.formats.tables.sheet import Cell, TableError, as_text
 from geodb.formats.tables.vocabulary import INDEX_VALUES, fold
 
 _CONE = re.compile(
-    r"(?:q_?[ct]|(?:measured |corrected )?(?:cone|tip) (?:tip )?(?:resistance|stress)|scpt_res"
+    r"(?:q_?(?:c|tn?|net)|cone(?= ?\(mpa|$)"
+    r"|(?:measured |corrected )?(?:cone|tip) (?:tip )?(?:resistance|stress)|scpt_res"
     r"|先端抵抗|선단저항력?|[锥錐]尖阻[力抗]|spitzen(?:druck|widerstand)|conusweerstand)(?![a-z])"
 )
 _SLEEVE = re.compile(
-    r"(?:f_?s|u_?2|r_?f|sleeve|friction ratio|sbtn?|周面摩擦|[侧側]壁|mantelreib)(?![a-z])"
+    r"(?:f_?s|u_?2|r_?f|f_?r|b_?q|sleeve|friction ratio|sbtn?"
+    r"|周面摩擦|[侧側]壁|mantelreib)(?![a-z])"
 )
 CONE_TEST = (
     "it is a CPT table (cone penetration test), which geodb does not store. If it also holds "
@@ -67,7 +70,7 @@ def mark_other_tests(columns: list[Column], title: list[str], frame: Frame) -> N
             frame.other_tests |= {row: f"{column.header} {as_text(cell)}" for row, cell in found}
 
 
-def _others(column: Column, has_n: bool, is_spt_stated: bool) -> set[str]:
+def _others(column: Column, has_n: bool, is_spt_stated: bool) -> set[Cell]:
     """The cells of a column that name another test."""
     header, name = fold(column.header), column.name
     is_kind = name in ("method", "sample_type") or (not name and _MAY_NAME_TEST.search(header))
@@ -75,6 +78,12 @@ def _others(column: Column, has_n: bool, is_spt_stated: bool) -> set[str]:
     is_hint = name in ("remarks", "hole_type", "borehole") and not is_spt_stated
     if not (is_kind or is_sampler or is_hint) or (column.is_mapped and not name):
         return set()
+    if is_sampler and re.search(r"\b(?:od|o\.d|dia|size)", header):
+        sizes = {
+            cell: parse_number(as_text(cell).strip('"in ')).value for cell in set(column.cells)
+        }
+        # The standard one is 2 in or 51 mm across.
+        return {cell for cell, d in sizes.items() if d and (2.3 < d < 4.5 or 58 < d < 115)}
     words = {cell: fold(cell) for cell in set(column.cells) if isinstance(cell, str) and cell}
     standard = {c for c, w in words.items() if STANDARD_TEST.search(w)}
     # Where some rows say SPT, what the others say is something else.

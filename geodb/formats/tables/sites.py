@@ -19,6 +19,7 @@ from geodb.text import fold
 _STATED = ("project", "site")
 _LIKELY = ("place", "title", "sheet")
 _CODE = re.compile(r"([^\W\d]{1,4}\.?)[-_]?\d{1,4}[a-z]?(?:[-/]\d{1,3})?")
+_NUMBERED = re.compile(r"(?:site|project|現場|현장)(?:\d+|[a-z])")
 _IN_SAMPLE = re.compile(r"top|bottom|base|mid(?:dle)?|cent(?:re|er)|upper|lower|[上中下]部?")
 _DEPTHS = ("spt_top_m", "top_m", "depth_m", "sample_top_m", "stratum_top_m", "base_m")
 _CURE = "Add a column project, or give the holes different names."
@@ -35,11 +36,14 @@ class _Log:
     tests: set[tuple[float, Hashable]] = field(default_factory=set)
     places: set[Hashable] = field(default_factory=set)
 
+    def is_copy_of(self, other: "_Log") -> bool:
+        return self.tests <= other.tests or other.tests <= self.tests
+
     def is_apart_from(self, other: "_Log", by_position: bool) -> bool:
         """Whether both cover some of the same depths, and neither is a copy of the other."""
         if by_position and self.places and other.places:
             return self.places.isdisjoint(other.places)
-        if self.tests <= other.tests or other.tests <= self.tests:
+        if self.is_copy_of(other):
             return False
         ours, theirs = ([depth for depth, _ in log.tests] for log in (self, other))
         return max(min(ours), min(theirs)) <= min(max(ours), max(theirs))
@@ -47,7 +51,6 @@ class _Log:
 
 def note_sites(block: Block, columns: list[Column], frame: Frame) -> None:
     """Keep what the titles, the sheet's name and the spare columns say of each row's site."""
-    count = len(block.body)
     captions = sorted({-1: block.title, **block.captions}.items())
     for key in (*_STATED, "place", "title"):
         said = [(line, site_details(rows).get(key)) for line, rows in captions]
@@ -58,10 +61,7 @@ def note_sites(block: Block, columns: list[Column], frame: Frame) -> None:
                 while changes and changes[-1][0] < index:
                     site = changes.pop()[1]
                 sites.append(site)
-    words = [word for word in re.split(r"[\s_]+|\(\d+\)$| - ", frame.sheet) if word]
-    own = " ".join(word for word in words if not TOPIC.fullmatch(fold(word)))
-    if own == " ".join(words) or not own.isdecimal():
-        frame.sites["sheet"] = [own] * count
+    frame.sites["sheet"] = [_sheet(frame)] * len(frame)
     spare = (c for c in columns[:100] if c.name in ("", "label") and not c.is_mapped)
     for column in spare if any(column.name == "borehole" for column in columns) else ():
         texts = {cell: as_text(cell) for cell in set(column.cells)}
@@ -84,6 +84,13 @@ def part_sites(frames: Sequence[Frame]) -> None:
         if len({fold(site) for frame in own for site in set(frame.sites[key])} - {""}) > 1:
             doubted |= _part(key, own)
     _doubt_restarts(frames, doubted)
+
+
+def _sheet(frame: Frame) -> str:
+    """The sheet's name without its topic or a copy's number: ``Quay SPT (2)`` is ``Quay``."""
+    words = re.sub(r"\(\d+\)$|_| - ", " ", frame.sheet).split()
+    own = " ".join(word for word in words if not TOPIC.fullmatch(fold(word)))
+    return "" if own.isdecimal() and len(words) > 1 else own
 
 
 def _names(frame: Frame) -> list[tuple[str | None, str]]:
@@ -127,16 +134,18 @@ def _part(key: str, frames: list[Frame]) -> set[str]:
     sites = {site for own in logs.values() for site in own}
     # A remark on each hole's whereabouts is no site.
     is_common = len(clashes) * 2 >= len(logs) or len(sites) * 2 <= len(logs)
-    if clashes and (key in _STATED or (key in _LIKELY and apart and is_common)):
+    is_stated = key in _STATED or (key in _LIKELY and all(map(_NUMBERED.fullmatch, sites)))
+    if clashes and (is_stated or (key in _LIKELY and apart and is_common)):
         _make_projects(key, frames, next(iter((apart or clashes).values())), logs)
         return set()
-    if key == "place" or key == "sheet":
+    if key in _LIKELY:
         # Sheets such as "Page 1" and "Page 2" continue one another.
         apart = {
             name: own
             for name, own in clashes.items()
             if len({re.sub(r"\d", "", log.frame.sites[key][log.row]) for log in own}) > 1
             and all(log.tests for log in own)
+            and not any(a.is_copy_of(b) for a, b in pairwise(own))
         }
     for own in list(apart.values())[:1]:
         cure = f"map the {key} to project in a job file." if key[:7] == "column " else ""
@@ -200,21 +209,22 @@ def _check_sheet_names(frames: Sequence[Frame]) -> None:
     """A sheet or file that is copied for the next hole often keeps the name of the last."""
     named = [(f, set(f.peek("borehole")) - {None}) for f in frames]
     single = [(frame, names.pop()) for frame, names in named if len(names) == 1]
-    own = {(fold(name), _kind(f)) for f, name in single if fold(f.sheet) == fold(name)}
+    own = {(fold(name), _kind(f)) for f, name in single if fold(_sheet(f)) == fold(name)}
     for frame, name in single:
-        title = frame.sheet if _CODE.fullmatch(fold(frame.sheet)) else frame.stem
+        is_sheet = bool(_CODE.fullmatch(fold(_sheet(frame))))
+        title = _sheet(frame) if is_sheet else frame.stem
         outer, inner = _CODE.fullmatch(fold(title)), _CODE.fullmatch(fold(name))
         numbers = [[int(n) for n in re.findall(r"\d+", fold(text))] for text in (title, name)]
         if not outer or TOPIC.fullmatch(fold(title)) or TOPIC.fullmatch(outer[1]):
             continue
         is_alike = inner and inner[1] == outer[1]
-        is_copy = (fold(name), _kind(frame)) in own and title == frame.sheet
+        is_copy = (fold(name), _kind(frame)) in own and is_sheet
         if (numbers[0] == numbers[1] and is_alike) or not (is_alike or is_copy):
             continue
         if is_copy:
             frame.values["borehole"] = [title] * len(frame)
         message = (
-            f"The {'sheet' if title == frame.sheet else 'file'} is called {title!r} but names the "
+            f"The {'sheet' if is_sheet else 'file'} is called {title!r} but names the "
             f"hole {name!r}, as a copy would. Its rows are put in {title if is_copy else name!r}. "
             "Make the two names agree, and check what else was copied."
         )

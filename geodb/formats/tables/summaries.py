@@ -19,8 +19,9 @@ _STATISTIC = (
 )
 _WHOLE = re.compile(
     rf"(?:(?:.{{1,30}}[ (_:-]|.{{1,30}}(?=[平最合小평]))?(?:{_STATISTIC})\.?\)?"
-    r"(?: (?:values?|n|(?:of|for|in) .{1,30}|\(.{1,30}\))|[ :-]+[a-z]{1,4}[- ]?\d+\w?(?<! \d))?"
-    r"|s\.?d\.?|range|σ) ?:?"
+    r"(?: (?:values?|n|(?:±|\+/-).{1,20}|(?:of|for|in) .{1,30}|\(.{1,30}\))"
+    r"|[ :-]+[a-z]{1,4}[- ]?\d+\w?(?<! \d))?"
+    r"|s\.?d\.?|range|σ|overall|all (?:bore)?holes) ?:?"
 )
 _OF_ONE = re.compile(r"(?:max|min|sum|std|cov|ave|avg)[- ]?\d+\w?|.*\w[_-][a-z]{3}|.* ave\.?")
 _NAMES = ("borehole", "sample", "specimen", "label")
@@ -31,11 +32,17 @@ def find_summaries(
 ) -> set[int]:
     """The rows that sum up others. ``names`` has the meaning of each known column."""
     keys = [i for i, name in names.items() if name in _NAMES or name in DEPTHS]
-    found = set()
-    for column in {first, *keys}:
+
+    def marked(column: int) -> set[int]:
         labels = {rows[index][column] for index in body if len(rows[index]) > column}
-        if marked := set(filter(_is_statistic, labels)):
-            found |= {i for i in body if len(rows[i]) > column and rows[i][column] in marked}
+        if not (words := set(filter(is_statistic, labels))):
+            return set()
+        return {i for i in body if len(rows[i]) > column and rows[i][column] in words}
+
+    found = set().union(*map(marked, {first, *keys}))
+    # Elsewhere the word may only be a remark, so the numbers must bear it out.
+    spare = (i for i in range(max(names, default=0) + 3) if names.get(i, "remarks") == "remarks")
+    labelled = set().union(*map(marked, spare))
     places = [i for i in keys if names[i] not in ("borehole", "label")]
     results = [i for i, name in names.items() if COLUMNS.get(name) == "number" and i not in keys]
     group: list[list[Cell]] = []
@@ -44,11 +51,20 @@ def find_summaries(
         row = rows[index]
         if index in found or len(row) <= max(names):
             continue
-        if any(row[i] != "" for i in places):
+        is_placed = any(row[i] != "" for i in places)
+        if (
+            is_placed
+            and index in labelled
+            and _is_mean(row, _parts(group, [], keys[0])[0], results)
+        ):
+            found.add(index)
+        elif is_placed:
             group.append(row)
             everything.append(row)
-        elif any(map(_is_statistic, row)) or any(
-            _is_mean(row, part, results) for part in _parts(group, everything, keys[0])
+        elif any(map(is_statistic, row)) or (
+            group
+            and row[keys[0]] in ("", group[-1][keys[0]])
+            and any(_is_mean(row, part, results) for part in _parts(group, everything, keys[0]))
         ):
             found.add(index)
         else:
@@ -56,9 +72,9 @@ def find_summaries(
     return found
 
 
-def _is_statistic(cell: Cell) -> bool:
+def is_statistic(cell: Cell) -> bool:
     """As ``BH2 average``, but not a name such as ``MAX-1`` or ``Park Ave``."""
-    if not isinstance(cell, str) or not 0 < len(cell) < 70 or cell[0].isdigit() > (len(cell) > 7):
+    if not isinstance(cell, str) or not 0 < len(cell) < 70 or cell[-1].isdigit() > (" " in cell):
         return False
     text = fold(cell)
     return bool(_WHOLE.fullmatch(text)) and not _OF_ONE.fullmatch(text)
@@ -72,17 +88,19 @@ def _parts(
     while start > 0 and group[start][key] in ("", group[start - 1][key]):
         start -= 1
     own = group[max(start, 0) :]
-    return [own, everything] if len(everything) < 1000 and group else [own]
+    return [own, everything] if len(everything) < 1000 else [own]
 
 
 def _is_mean(row: list[Cell], others: list[list[Cell]], results: list[int]) -> bool:
     given = [(i, value) for i in results if (value := _value(row[i])) is not None]
+    is_varied = False
     for column, value in given:
         values = [v for other in others if (v := _value(other[column])) is not None]
         decimals = len(f"{value:.6g}".partition(".")[2])
         if len(values) < 2 or abs(fmean(values) - value) > 0.501 * 10**-decimals:
             return False
-    return bool(given)
+        is_varied = is_varied or len(set(values)) > 1
+    return is_varied
 
 
 def _value(cell: Cell) -> float | None:

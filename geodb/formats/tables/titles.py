@@ -73,14 +73,14 @@ def site_details(rows: Iterable[Sequence[Cell]]) -> dict[str, str]:
         cells = [as_text(part) for cell in row if cell != "" for part in _pair(cell)][:20]
         if len(cells) == 1 and not names_rows(row) and not _PAGE.search(cells[0]):
             said["title"] = cells[0]
+        # A form's next label follows one that was left blank.
+        labels = {
+            re.split("[:：]", c)[0].strip() for c in map(as_text, row) if re.search("[:：]", c)
+        }
         for label, value in pairwise(cells):
-            if (key := site_word(label)) and not site_word(value) and not _is_label(value):
+            if (key := site_word(label)) and value not in labels:
                 said[key] = value
     return said
-
-
-def _is_label(text: str) -> bool:
-    return (heading := understand(text)) is not None and heading.name in _DETAILS
 
 
 def _pair(cell: Cell) -> list[Cell]:

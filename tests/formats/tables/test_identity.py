@@ -54,6 +54,13 @@ def test_wherever_the_sites_are_named(text):
     assert (counts(batch), len(batch.holes)) == (SITES, 2)
 
 
+def test_sites_side_by_side_and_on_numbered_sheets():
+    text = "Site:,North,,,Site:,South\nBH,Depth,N,,BH,Depth,N\nBH1,1,4,,BH1,2,5\n"
+    assert counts(read(text)) == {("North", "BH1"): 1, ("South", "BH1"): 1}
+    sheets = {"Site 1": sheet(HEAD + NORTH), "Site 2": sheet(f"{HEAD}BH1,9,9")}
+    assert counts(read(workbook(sheets))) == {("Site 1", "BH1"): 2, ("Site 2", "BH1"): 1}
+
+
 def test_the_other_sheets_of_a_site_follow_it():
     strata = sheet("Borehole,From,To,Soil\nBH1,0,3,Clay")
     sheets = {"North Quay SPT": sheet(HEAD + NORTH), "South Yard SPT": sheet(HEAD + SOUTH)}
@@ -83,10 +90,11 @@ def test_a_hole_that_goes_on_stays_one(content):
         (beside("Estate", "Heron", "Egret"), "map the column 'Estate' to project"),
         ("Estate,BH,Lon,Lat\nHeron,BH1,1,51\nEgret,BH1,1.1,51\n", "map the column 'Estate'"),
         (f"Location,{HEAD}Quay,BH1,1,5\nYard,BH1,5,6\n", "add a column project"),
+        (f"Quay\n{HEAD}{NORTH}\nYard\n{HEAD}BH1,5,6\n", "add a column project"),
         (f"{HEAD}{NORTH}BH2,1,4\n{SOUTH}", "Add a column project"),
         (workbook({"SPT": sheet(HEAD + NORTH), "SPT (2)": sheet(HEAD + SOUTH)}), "column project"),
     ],
-    ids=["column", "list", "no overlap", "nothing", "sheets"],
+    ids=["column", "list", "no overlap", "titles", "nothing", "sheets"],
 )
 def test_a_doubt_is_a_finding_with_its_cure(content, cure):
     (finding,) = (f for f in read(content).findings if f.severity != "info")
@@ -131,6 +139,12 @@ def test_what_such_a_row_is_called(label):
 @pytest.mark.parametrize("name", ["MAX-1", "MIN 2", "SD1", "Park Ave", "Summit", "Meander 3"])
 def test_names_that_only_look_like_one(name):
     assert holes(read(f"{HEAD}{name},1,5\n")) == [(name,)]
+
+
+def test_a_mean_that_is_named_in_another_column():
+    text = "Borehole,Depth,N,Remarks\nB,1,20,\nB,2,30,\nB,1.5,25,Average\nB,3,9,Average\n"
+    assert rows(read(text), "spt", "top_m") == [1, 2, 3]
+    assert holes(read("Depth,BH1,BH2,Mean\n1,4,6,5\n", "spt.csv")) == [("BH1",), ("BH2",)]
 
 
 def test_a_row_without_a_name_that_is_no_mean_is_kept():
