@@ -4,6 +4,7 @@ import pytest
 
 from geodb.errors import RefusedError
 from geodb.formats import ReadOptions, ags, japan
+from tests import japanese as xml
 from tests.ags_files import group
 from tests.conftest import ROOT
 from tests.formats.tables.reading import faults, holes, read, rows, workbook
@@ -114,6 +115,13 @@ def test_a_table_of_probes_gives_no_spt(name, text):
 def test_a_probe_in_ags():
     batch = read_ags("ISPT", "ISPT_TOP ISPT_NVAL ISPT_TYPE", "A|1|5|S", "A|2|6|C", "A|3|7|DPSH")
     assert (rows(batch, "spt", "top_m"), faults(batch)) == ([1, 2], ["not_an_spt"])
+
+
+def test_another_sampler_and_a_placeholder_in_a_log():
+    tests = [xml.spt(1, 5, 30), xml.spt(2, 9, 30, "大型貫入試験"), xml.spt(3, 999, 30)]
+    batch = japan.read("a.xml", xml.log(標準貫入試験=tests).encode(), ReadOptions())
+    assert rows(batch, "spt", "top_m", "blows") == [(1, 5), (3, None)]
+    assert faults(batch) == ["not_an_spt", "not_a_blow_count"]
 
 
 def test_units_in_a_title_or_a_cell_format():

@@ -5,6 +5,7 @@ import re
 from geodb.formats.batch import Hole
 from geodb.formats.japan.document import Node
 from geodb.formats.numbers import parse_number
+from geodb.formats.spt import is_other_test, not_a_count
 
 TAGS = ("標準貫入試験", "孔内水位", "透水試験")
 
@@ -37,8 +38,19 @@ def read(root: Node, hole: Hole, *, is_metric: bool) -> None:
 def _spt(node: Node, hole: Hole, is_metric: bool) -> None:
     factor = 1 if is_metric else 10
     remarks = node.text("~備考") or ""
+    if is_other_test(remarks):
+        message = (
+            f"The remark {remarks[:80]!r} names another test than the SPT, so its blows are left "
+            "out. To use them, give their equivalent N in a table."
+        )
+        node.batch.finding("warning", "not_an_spt", node.location, message, remarks, hole)
+        return
     blows = _total(node, "打撃回数", is_metric, 1)
     penetration = _total(node, "貫入量", is_metric, factor)
+    if blows == 999:
+        message = str(not_a_count(blows))
+        node.batch.finding("error", "not_a_blow_count", node.location, message, blows, hole)
+        blows = None
     is_stopped = "貫入不能" in remarks
     if is_stopped and penetration is None and not node.text("~合計貫入量"):
         penetration = 0
