@@ -5,29 +5,19 @@ import os
 import platform
 import re
 import sys
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import psutil
 
 import geodb
 from benchmarks import ags, fukui, maps, queries, scale, scenario
-from benchmarks.harness import Bench, Result
-from geodb.db.server import PrivateServer
+from benchmarks.harness import Bench
+from validation.context import ROOT, add_data_option, table, temporary_context
 
-ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "performance.md"
 BENCHMARKS = {
     module.__name__.removeprefix("benchmarks."): module.run
     for module in (ags, fukui, scale, scenario, maps, queries)
 }
-
-
-def table(results: list[Result]) -> str:
-    """The results in Markdown."""
-    lines = ["| work | geodb | beside | result | target | |", "| --- " * 6 + "|"]
-    lines += [f"| {' | '.join(r[:5])} | {'met' if r.is_met else '**missed**'} |" for r in results]
-    return "\n".join(lines)
 
 
 def machine() -> str:
@@ -51,32 +41,23 @@ def main() -> None:
     parser.add_argument("--holes", type=int, default=100_000, help="size of the large database")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each short measurement")
     parser.add_argument("--write", action="store_true", help=f"put the table in docs/{PAGE.name}")
-    parser.add_argument(
-        "--data",
-        type=Path,
-        default=os.environ.get("GEODB_TEST_DATA") or ROOT.parent / "shared" / "data",
-        help="the folder of reference files",
-    )
+    add_data_option(parser)
     options = parser.parse_args()
     if unknown := set(options.name) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {', '.join(sorted(unknown))}")
     if options.name and options.write:
         parser.error("--write replaces the whole table, so it takes no name")
 
-    results = []
-    with TemporaryDirectory(prefix="geodb-") as folder:
-        os.environ["GEODB_HOME"] = f"{folder}/home"
-        os.environ.pop("GEODB_URL", None)
-        bench = Bench(options.data, Path(folder), options.holes, options.repeats)
-        try:
-            for name in options.name or BENCHMARKS:
-                print(f"Measuring {name}", file=sys.stderr)
-                for result in BENCHMARKS[name](bench):
-                    print("  " + "; ".join(result[:4]), file=sys.stderr)
-                    results.append(result)
-            text = f"{table(results)}\n\n{machine()}"
-        finally:
-            PrivateServer().stop()
+    rows = []
+    with temporary_context(options.data) as context:
+        bench = Bench(options.data, context.scratch, options.holes, options.repeats)
+        for name in options.name or BENCHMARKS:
+            print(f"Measuring {name}", file=sys.stderr)
+            for result in BENCHMARKS[name](bench):
+                print("  " + "; ".join(result[:4]), file=sys.stderr)
+                rows.append([*result[:5], "met" if result.is_met else "**missed**"])
+        header = ["work", "geodb", "beside", "result", "target", ""]
+        text = f"{table(header, rows)}\n\n{machine()}"
     print(text)
     if options.write:
         page = PAGE.read_text(encoding="utf-8")

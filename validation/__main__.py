@@ -2,7 +2,6 @@
 
 import argparse
 import difflib
-import os
 import pkgutil
 import sys
 from importlib import import_module
@@ -10,9 +9,8 @@ from pathlib import Path
 from types import ModuleType
 
 from geodb.errors import GeodbError
-from validation.context import temporary_context
+from validation.context import ROOT, add_data_option, temporary_context
 
-ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "validation.md"
 HEADING = """# Validation
 
@@ -46,21 +44,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)
     parser.add_argument("topic", nargs="*", help=f"only print these of: {', '.join(known)}")
     parser.add_argument("--check", action="store_true", help="compare, and write nothing")
-    parser.add_argument(
-        "--data",
-        type=Path,
-        default=os.environ.get("GEODB_TEST_DATA") or ROOT.parent / "shared" / "data",
-        help="the folder of reference files",
-    )
+    add_data_option(parser)
     options = parser.parse_args()
     if unknown := set(options.topic) - set(known):
         parser.error(f"no topic {', '.join(sorted(unknown))}; choose from {', '.join(known)}")
     if options.topic and options.check:
         parser.error("--check compares the whole page, so it takes no topic")
-    if not options.data.is_dir():
-        parser.error(f"the reference files are not in {options.data}; give --data")
 
-    text = compute([known[name] for name in options.topic or known], options.data.resolve())
+    text = compute([known[name] for name in options.topic or known], options.data)
     if options.topic:
         print(text, end="")
         return 0

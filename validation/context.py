@@ -1,5 +1,7 @@
 """What a validation topic works with: the reference files, databases and Markdown tables."""
 
+import argparse
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -10,6 +12,8 @@ from unittest import mock
 import geodb
 from geodb.api import Database
 from geodb.db.server import PrivateServer
+
+ROOT = Path(__file__).resolve().parent.parent
 
 
 class Context:
@@ -41,8 +45,23 @@ def temporary_context(shared: Path) -> Iterator[Context]:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="geodb-")))
         folder.chmod(0o755)  # Under root, the server runs as another user.
         stack.enter_context(mock.patch.dict("os.environ", GEODB_HOME=str(folder / "home")))
+        os.environ.pop("GEODB_URL", None)
         stack.callback(PrivateServer().stop)
         yield Context(shared, folder, stack)
+
+
+def add_data_option(parser: argparse.ArgumentParser) -> None:
+    """Add ``--data``, a folder that must exist."""
+
+    def folder(text: str) -> Path:
+        if not Path(text).is_dir():
+            parser.error(f"the reference files are not in {text}; give --data")
+        return Path(text).resolve()
+
+    default = os.environ.get("GEODB_TEST_DATA") or str(ROOT.parent / "shared" / "data")
+    parser.add_argument(
+        "--data", type=folder, default=default, help="the folder of reference files"
+    )
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

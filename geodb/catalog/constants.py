@@ -1,4 +1,6 @@
-"""Physical constants that both Python and SQL use."""
+"""Physical constants."""
 
+#: Standard gravity, m/s², by which kilograms-force and heads of water are defined.
+GRAVITY = 9.80665
 #: SQL reads it as the function ``water_unit_weight_kn_m3()``.
 WATER_UNIT_WEIGHT_KN_M3 = 9.81

@@ -14,6 +14,7 @@ from typing import Any
 
 from psycopg import sql
 
+from geodb.catalog.layers import LAYERS
 from geodb.db.connection import Target
 from geodb.db.session import Session
 from geodb.db.upgrade import sql_files
@@ -35,7 +36,7 @@ Every view, function and table of the schema `geodb`, from the comments in the d
 `geodb describe NAME` prints one entry, and `python -m geodb.db.catalogue docs/reference.md`
 rewrites this page. [SQL](sql.md) gives the conventions and the [cookbook](cookbook.md) examples.
 
-[Views](#views) · [Functions](#functions) · [Tables](#tables)
+[Views](#views) · [Functions](#functions) · [Tables](#tables) · [Map layers](#map-layers)
 """
 
 
@@ -75,7 +76,7 @@ def reference_page(session: Session) -> str:
     )
     parts = [_INTRODUCTION, "## Views\n", *_relations(views), "## Functions\n"]
     parts += [*_functions(functions), "## Tables\n", *_relations(tables)]
-    return "\n".join(parts)
+    return "\n".join([*parts, "## Map layers\n", _layers()])
 
 
 def _entries(session: Session) -> list[Entry]:
@@ -113,6 +114,21 @@ def _functions(entries: list[Entry]) -> Iterator[str]:
             opening = re.match(r"-- (.+?)(?:[.:]\s|\n)", source)
             yield f"### {opening[1] if opening else file.stem}\n"
             yield "".join(f"- `{e['name']}{e['type']}`<br>\n  {_text(e)}\n" for e in found)
+
+
+def _layers() -> str:
+    rows = [
+        [
+            f"`{layer.name}`",
+            layer.title(),
+            f"[{layer.view}](#{layer.view}).`{layer.column}`",
+            " ".join(layer.method).replace("{settings}", "`--scenario`"),
+            layer.statistic,
+            "; ".join(layer.class_labels()) if layer.colours else "",
+        ]
+        for layer in LAYERS.values()
+    ]
+    return _table(["`--layer`", "shows", "from", "method", "a cell's value", "classes"], rows)
 
 
 def _table(header: list[str], rows: list[list[str]]) -> str:

@@ -4,8 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from geodb.catalog.constants import GRAVITY
+
 #: Standard gravity, m/s². It turns kilograms-force into newtons and unit weights into densities.
-GRAVITY = 9.80665
 
 _FOOT = 0.3048
 _POUND_KG = 0.45359237

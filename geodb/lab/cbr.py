@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from geodb.catalog import Row
+from geodb.catalog.constants import GRAVITY
 
-_KN_PER_KGF = 9.80665e-3
+_KN_PER_KGF = GRAVITY / 1000
 #: The column, penetration in mm and standard load in kN of each ratio (table III-3-1).
 _STANDARDS = (("cbr_2_5mm_pct", 2.5, 1370 * _KN_PER_KGF), ("cbr_5mm_pct", 5.0, 2030 * _KN_PER_KGF))
 #: Slopes are taken over this length, so that one misread dial does not move the origin.

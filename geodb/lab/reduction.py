@@ -8,9 +8,10 @@ import math
 from collections.abc import Sequence
 from statistics import linear_regression
 
+from geodb.catalog.constants import GRAVITY
+
 #: Masses may add up to this much more than the specimen before they are called wrong.
 _MASS_TOLERANCE = 1.01
-_GRAVITY_M_S2 = 9.80665
 _GLASS_EXPANSION_PER_C = 2.5e-5
 
 
@@ -103,7 +104,7 @@ def hydrometer_point(
     buoyant = particle_density_g_cm3 - water
     velocity_m_s = effective_depth_mm / 1000 / (60 * elapsed_min)
     size_m = math.sqrt(
-        18 * _water_viscosity_pa_s(temperature_c) * velocity_m_s / (_GRAVITY_M_S2 * 1000 * buoyant)
+        18 * _water_viscosity_pa_s(temperature_c) * velocity_m_s / (GRAVITY * 1000 * buoyant)
     )
     excess += meniscus_correction + temperature_correction
     finer = volume_cm3 / dry_mass_g * particle_density_g_cm3 / buoyant * excess * water

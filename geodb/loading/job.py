@@ -1,6 +1,5 @@
 """Job files: a load written down in TOML, so that it can be repeated."""
 
-import difflib
 import glob
 import tomllib
 from collections.abc import Mapping
@@ -11,6 +10,7 @@ from geodb.errors import GeodbError, RefusedError
 from geodb.formats.options import ReadOptions
 from geodb.formats.tables.settings import check_settings
 from geodb.formats.text import codec_name, decode
+from geodb.text import did_you_mean
 
 _WORDS = ("project", "crs", "encoding", "decimal", "credit")
 _MAPPINGS = ("columns", "units", "constants")
@@ -60,8 +60,7 @@ def _settings(block: Mapping[str, Any], where: str) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for key, value in block.items():
         if key not in _KEYS:
-            close = difflib.get_close_matches(key.lower(), (*_KEYS, "source"), 1)
-            cure = f"Did you mean {close[0]}?" if close else f"Use {', '.join(_KEYS)} or source."
+            cure = did_you_mean(key, (*_KEYS, "source"), f"Use {', '.join(_KEYS)} or source.")
             raise _MistakeError(f"{where}{key!r} is not a setting. {cure}")
         if key in _MAPPINGS:
             settings[key] = _mapping(key, value, where)

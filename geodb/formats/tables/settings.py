@@ -1,11 +1,10 @@
 """Checking the column names and units that a user gives for their tables."""
 
-import difflib
-
 from geodb.errors import RefusedError
 from geodb.formats.options import ReadOptions
 from geodb.formats.tables.headings import understand
 from geodb.formats.tables.vocabulary import COLUMNS, factor
+from geodb.text import did_you_mean
 
 
 def check_settings(options: ReadOptions) -> None:
@@ -13,8 +12,7 @@ def check_settings(options: ReadOptions) -> None:
     targets = [("columns", name) for name in options.columns.values() if name]
     for section, name in targets + [("constants", name) for name in options.constants]:
         if understand(name) is None:
-            close = difflib.get_close_matches(name.lower(), COLUMNS, 1)
-            cure = f"Did you mean {close[0]}?" if close else "geodb template shows the names."
+            cure = did_you_mean(name, COLUMNS, "geodb template shows the names.")
             raise RefusedError(f"in {section}, {name!r} is not a column name. {cure}")
     for name, unit in options.units.items():
         if not any(factor(unit, column) for column in COLUMNS):
