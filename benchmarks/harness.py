@@ -95,7 +95,7 @@ def timed(work: Callable[..., object], *arguments: Any) -> float:
 
 def load(database: str, path: Path) -> float:
     """The seconds that a load takes, until it is committed. As for the peers, less the imports."""
-    for module in ("loading.pipeline", "readers.ags", "readers.japan", "lab.oedometer"):
+    for module in ("loading.pipeline", "formats.ags", "formats.japan", "lab.oedometer"):
         import_module(f"geodb.{module}")
     with geodb.connect(database) as opened:
         start = time.perf_counter()
