@@ -98,6 +98,17 @@ def fukui(new_database, shared):
         yield database
 
 
+@pytest.fixture(scope="session")
+def valley(new_database, tmp_path_factory):
+    """The holes of `tests.valley`, with the model ``valley``. Tests must not change it."""
+    from tests.valley import write_valley
+
+    with new_database() as database:
+        database.load(write_valley(tmp_path_factory.mktemp("valley")), project="Valley")
+        database.build_model("valley", cell_size_m=250)
+        yield database
+
+
 @pytest.fixture
 def cli(db):
     """``cli("sql", "select 1")`` runs the real command on ``db`` and returns the process."""

@@ -1,15 +1,16 @@
-"""Finding the project, region, scenario or clustering that a user means."""
+"""Finding the project, region, scenario, clustering or model that a user means."""
 
+import unicodedata
 from collections.abc import Collection
 from typing import Literal
 
 from psycopg import sql
 
 from geodb.db.session import Session
-from geodb.errors import GeodbError
+from geodb.errors import GeodbError, UsageError
 from geodb.text import close_names, fold
 
-Kind = Literal["project", "region", "scenario", "clustering"]
+Kind = Literal["project", "region", "scenario", "clustering", "model"]
 
 LOAD_SOME = "Load some with `geodb load`, or add --db demo for those of `geodb demo`."
 _LISTED = 10
@@ -18,12 +19,23 @@ _CURES = {
     "region": "Add one with: geodb region add",
     "scenario": "Add one with: geodb scenario add",
     "clustering": "Make one with: geodb cluster",
+    "model": "Make one with: geodb model build",
 }
+
+
+def plain_name(kind: Kind, name: str) -> str:
+    """Check the name of something new."""
+    if not name.strip() or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
+        raise UsageError(f"a {kind} needs a name of plain text on one line, not {name!r}.")
+    if len(name) > 200:
+        raise UsageError(f"a {kind}'s name may have at most 200 characters.")
+    return name.strip()
 
 
 def stored_names(session: Session, kind: Kind) -> list[str]:
     """Every name of a kind, the latest first."""
-    query = sql.SQL("SELECT name FROM {} ORDER BY id DESC").format(sql.Identifier(kind))
+    table = "regional_model" if kind == "model" else kind
+    query = sql.SQL("SELECT name FROM {} ORDER BY id DESC").format(sql.Identifier(table))
     return [row["name"] for row in session.rows(query)]
 
 

@@ -88,6 +88,21 @@ def file_outlines(
     }
 
 
+def file_zones(path: Path, column: str | None) -> tuple[str, dict[str, shapely.MultiPolygon]]:
+    """The column that names a file's zones, and the outline of each.
+
+    By default it is the one with the fewest values, text before numbers: a class, not an id.
+    """
+    if column is None:
+        table = pd.DataFrame(_read(path, None)).drop(columns="geometry").dropna(axis=1)
+        varied = [name for name in table if table[name].astype(str).nunique() > 1]
+        if not varied:
+            raise GeodbError(f"no column of {path} parts it into zones. Give each polygon a name.")
+        is_number = pd.api.types.is_numeric_dtype
+        column = min(varied, key=lambda it: (is_number(table[it]), table[it].astype(str).nunique()))
+    return column, file_outlines(path, name_column=column)
+
+
 def _read(path: Path, layer: str | None) -> gpd.GeoDataFrame:
     if not path.is_file():
         raise GeodbError(f"there is no file {path}.")

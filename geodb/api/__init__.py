@@ -7,6 +7,7 @@ from geodb.api.estimates import Estimates
 from geodb.api.exports import Exports
 from geodb.api.loading import Loading
 from geodb.api.maps import Maps
+from geodb.api.models import Models
 from geodb.api.regions import Regions
 from geodb.api.reports import Reports
 from geodb.api.scenarios import Scenarios
@@ -29,6 +30,7 @@ class Database(
     Scenarios,
     Sheets,
     Maps,
+    Models,
     Regions,
     Reports,
     Subgrade,

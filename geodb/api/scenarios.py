@@ -4,9 +4,9 @@ import re
 import unicodedata
 from typing import TYPE_CHECKING, Any
 
-from geodb.analysis.names import find_name
+from geodb.analysis.names import find_name, plain_name
+from geodb.api.models import Models
 from geodb.catalog.scenario import GROUND_CLASSES, LEVELS, METHODS, SCENARIO, ZONES
-from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ _LEVEL_SPELLINGS = {
 _OPTIONS = {"pga_g": "--pga", "energy_ratio_pct": "--energy-ratio"}
 
 
-class Scenarios(Session):
+class Scenarios(Models):
     """Adding, listing and removing liquefaction scenarios."""
 
     def add_scenario(
@@ -53,9 +53,10 @@ class Scenarios(Session):
         beside ``kh`` only selects c_w. The other methods take ``pga_g`` and
         ``magnitude``. ``energy_ratio_pct`` is the hammer energy assumed where none is logged.
         Adding the same scenario again changes nothing; other settings need ``replace``.
+        Every regional model that is not stale maps it too.
         """
         values = {
-            "name": _name(name),
+            "name": plain_name("scenario", name),
             "method": _choice("--method", method, tuple(METHODS)),
             "kh": kh,
             "level": _level(level),
@@ -75,6 +76,8 @@ class Scenarios(Session):
                     "Choose another name, or add --replace."
                 )
             counts = connection.execute(_STATUSES, values).fetchall()
+        for row in self.rows("SELECT model FROM models WHERE NOT is_stale"):
+            self.update_model(row["model"])
         return dict.fromkeys(("assessed", "partly assessed", "unassessed"), 0) | dict(counts)
 
     def scenarios(self) -> "pd.DataFrame":
@@ -86,14 +89,6 @@ class Scenarios(Session):
         name = find_name(self, "scenario", name)
         self.execute("DELETE FROM scenario WHERE name = %s", [name])
         return name
-
-
-def _name(name: str) -> str:
-    if not name.strip() or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
-        raise UsageError(f"a scenario needs a name of plain text on one line, not {name!r}.")
-    if len(name) > 200:
-        raise UsageError("a scenario's name may have at most 200 characters.")
-    return name.strip()
 
 
 def _choice(option: str, given: str | None, choices: tuple[str, ...]) -> str | None:

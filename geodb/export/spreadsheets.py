@@ -2,19 +2,26 @@
 
 import csv
 import datetime
+import io
 import math
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import shapely
 
-from geodb.errors import GeodbError
+from geodb.errors import GeodbError, UsageError
 from geodb.export.printing import as_text, distinct_names
 from geodb.export.rows import Column
 from geodb.export.spool import Geometry, Spool, shapes_of
 from geodb.formats.crs import WGS84
+from geodb.formats.numbers import parse_number
+from geodb.output import atomic_output
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SHEET_ROWS = 1_048_575
 _CELL_CHARACTERS = 32_767
@@ -29,6 +36,23 @@ def write_csv(layers: list[Spool], path: Path) -> None:
         writer = csv.writer(file)
         writer.writerow(map(_csv_cell, _header(layer)))
         writer.writerows(map(_csv_cell, row) for row in _rows(layer))
+
+
+def write_frame(frame: "pd.DataFrame", path: str | os.PathLike[str]) -> None:
+    """Write a frame as CSV. Only text beyond ASCII gets the byte order mark, as scripts read it."""
+
+    def cell(value: Any) -> str:
+        is_number = isinstance(value, str) and parse_number(value).kind == "exact"
+        return value if is_number else _csv_cell(value)
+
+    if Path(path).suffix.lower() != ".csv":
+        raise UsageError(f"cannot write a table to {path}: end the name in .csv.")
+    file = io.StringIO()
+    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    csv.writer(file).writerows(map(cell, row) for row in [frame.columns, *rows])
+    text = file.getvalue()
+    with atomic_output(path) as scratch:
+        scratch.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
 def write_xlsx(layers: list[Spool], path: Path) -> None:

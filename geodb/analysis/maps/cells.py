@@ -7,12 +7,11 @@ import pandas as pd
 import shapely
 
 from geodb.analysis.maps.classes import classify, summarise
-from geodb.analysis.maps.extent import Floats, Plane, is_in_japan
+from geodb.analysis.maps.extent import Floats, Plane
+from geodb.atlas.japan import MESHES, is_in_japan, mesh_code
 from geodb.catalog.layers import Layer
 from geodb.errors import UsageError
 
-# Nominal side in metres, and how many such cells span a first-order square (40′ by 1°).
-MESHES = {125: 640, 250: 320, 500: 160, 1000: 80, 2000: 40, 5000: 16, 10_000: 8, 80_000: 1}
 _HEXAGONS = [factor * 10**power for power in range(1, 6) for factor in (1, 2, 3, 5)]
 
 
@@ -21,25 +20,6 @@ def cell_size_for(span_m: float, count: int, is_meshed: bool) -> float:
     across = min(max(math.sqrt(count) / 2, 10), 30)
     sizes = MESHES if is_meshed else _HEXAGONS
     return min(sizes, key=lambda size: abs(math.log(size * across / max(span_m, 1))))
-
-
-def mesh_code(row: int, column: int, size_m: float) -> str:
-    """The JIS X 0410 code of a cell counted north from the equator and east from 100°E."""
-    parts = MESHES[int(size_m)]
-    y, x = row * 640 // parts, column * 640 // parts  # in eighth-size cells
-    code = f"{y // 640:02d}{x // 640:02d}"
-    if size_m == 80_000:
-        return code
-    code += f"{y // 80 % 8}{x // 80 % 8}"
-    if size_m == 10_000:
-        return code
-    if size_m == 5000:
-        return code + str(1 + 2 * (y // 40 % 2) + x // 40 % 2)
-    code += f"{y // 8 % 10}{x // 8 % 10}"
-    if size_m == 2000:
-        return code + "5"
-    halves = [step for step in (4, 2, 1) if step * 125 >= size_m]
-    return code + "".join(str(1 + 2 * (y // step % 2) + x // step % 2) for step in halves)
 
 
 def make_cells(holes: pd.DataFrame, size_m: float) -> tuple[pd.DataFrame, pd.Series]:

@@ -4,26 +4,15 @@ import math
 
 import numpy as np
 import pyproj
-import shapely
 from numpy.typing import NDArray
 
 from geodb.atlas import Bounds
+from geodb.atlas.japan import is_in_japan as is_in_japan
 
 Floats = NDArray[np.float64]
 
 METRES_PER_DEGREE = 111_195.0
 _ELLIPSOID = pyproj.Geod(ellps="WGS84")
-# A rough ring that parts Japan's islands from Korea, Taiwan and Russia, within the JIS mesh.
-_JAPAN = shapely.from_wkt(
-    "POLYGON((122.6 23.5, 122.6 26, 127.5 32.5, 128.9 34.2, 129.6 34.95, 132.6 36.9, 139 43.5,"
-    " 140.8 45.7, 142.5 45.7, 145.4 44.5, 145.3 43.7, 146 43.4, 154 24, 154 20, 135 20,"
-    " 122.6 23.5))"
-)
-
-
-def is_in_japan(lon: Floats, lat: Floats) -> NDArray[np.bool_]:
-    """Which points are in Japan or its waters."""
-    return np.asarray(shapely.contains_xy(_JAPAN, lon, lat))
 
 
 def unwrapped(lon: Floats) -> Floats:

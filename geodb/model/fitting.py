@@ -1,0 +1,237 @@
+"""Fitting, calibrating and checking in one pass, by hiding a fifth of the blocks at a time.
+
+Each fifth has its own network, which never sees those holes, not even as neighbours. What it says
+of them is the check. The model is the mean of the five networks, given every hole as a neighbour.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from geodb.model import network
+from geodb.model.check import Trial, score
+from geodb.model.features import NEIGHBOURS, Ground, Near
+from geodb.model.grid import Grid
+from geodb.model.quantities import Quantity, quantile
+
+FOLDS = 5
+BLOCK_M = 500.0
+
+_MIN_BLOCKS = 15
+_MAX_PLACES = 12_000
+_CHUNK = 500
+#: A training hole is seen from outside a block of each of these sizes, so at every distance.
+_VIEWS = (1, 1, 0.2, 0.002, 3)
+_TRUSTS = np.array([0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.9, 1, 1.1])
+_TAILS = np.array([0.1, 0.085, 0.07, 0.055, 0.04, 0.025, 0.01])
+
+Features = Callable[[Near], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """The places to learn from and to check on, in chunks of hole numbers and their `Near`."""
+
+    training: list[tuple[np.ndarray, Near]]
+    #: With the level of the ground given, and without.
+    hidden: tuple[list[tuple[np.ndarray, Near]], ...]
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """The holes of a region, parted by block into folds."""
+
+    size_m: float
+    fold: np.ndarray
+    #: From each hole to the nearest one of another fold.
+    distance_m: np.ndarray
+
+    @property
+    def reach_m(self) -> float:
+        """How far from a hole the model answers: as far as it was checked, and 5 km if need be."""
+        most, nearly_all = np.quantile(self.distance_m, (0.9, 0.95))
+        reach = max(self.size_m, min(nearly_all, 5000), min(most, 10_000))
+        step = 10 ** np.floor(np.log10(reach) - 1)
+        return float(np.ceil(reach / step) * step)
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """Networks, and for each of their quantities its edges and calibration."""
+
+    networks: list[network.Network]
+    edges: dict[str, np.ndarray]
+    #: The regional distribution, as log-odds.
+    priors: dict[str, np.ndarray]
+    #: How far the networks are believed beside it, and the share left outside each end of a band.
+    calibration: dict[str, np.ndarray]
+
+    def chances(self, features: np.ndarray) -> dict[str, np.ndarray]:
+        """Each quantity's calibrated distribution."""
+        rows = features.reshape(-1, features.shape[-1])
+        scores = sum(network.scores(one, rows) for one in self.networks) / len(self.networks)
+        ends = np.cumsum([len(prior) for prior in self.priors.values()])
+        parts = np.split(scores.reshape(*features.shape[:-1], -1), ends[:-1], -1)
+        return {
+            name: _trusted(part, prior, self.calibration[name][0])
+            for (name, prior), part in zip(self.priors.items(), parts, strict=True)
+        }
+
+    def band(self, name: str, chances: np.ndarray) -> list[np.ndarray]:
+        """The median and the two ends of the 80% band."""
+        return _band(chances, self.edges[name], self.calibration[name][1])
+
+
+def make_blocks(lon: np.ndarray, lat: np.ndarray, points: np.ndarray, seed: int) -> Blocks | None:
+    """Blocks of 500 m, or smaller ones on a small site. None if the holes are all but one place."""
+    for size in (BLOCK_M, 250, 100, 50, 25, 10, 5):
+        if len(np.unique(Grid.of(size, lat).keys(lon, lat))) >= _MIN_BLOCKS:
+            fold = _groups(lon, lat, size, FOLDS, np.random.default_rng(seed), shift=0)
+            return Blocks(size, fold, _outside(points, fold, np.arange(len(lon)))[0][:, 0])
+    return None
+
+
+def make_folds(ground: Ground, blocks: Blocks, seed: int) -> list[Fold]:
+    """Find the neighbours of every place that a fit learns from or is checked on."""
+    holes, random, folds = ground.holes, np.random.default_rng(seed), []
+
+    def chunks(
+        pool: np.ndarray, groups: np.ndarray, asked: np.ndarray, given: float
+    ) -> Iterator[tuple[np.ndarray, Near]]:
+        distance, found = _outside(ground.points[pool], groups, asked)
+        for start in range(0, len(asked), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            rows, others = pool[asked[part]], (distance[part], pool[found[part]])
+            level = np.where(random.random(len(rows)) < given, holes.elevation_m[rows], np.nan)
+            yield rows, ground.near(holes.lon[rows], holes.lat[rows], level, others)
+
+    for fold in range(FOLDS):
+        is_hidden, training = blocks.fold == fold, []
+        pool = np.flatnonzero(~is_hidden)
+        for view in _VIEWS:
+            groups = _groups(holes.lon[pool], holes.lat[pool], view * blocks.size_m, 8, random)
+            if groups.any():
+                asked = random.permutation(len(pool))[: _MAX_PLACES // len(_VIEWS)]
+                training += chunks(pool, groups, asked, 0.6)
+        everything = np.arange(len(holes)), is_hidden, np.flatnonzero(is_hidden)
+        folds.append(Fold(training, tuple(list(chunks(*everything, given)) for given in (1, 0))))
+    return folds
+
+
+def site_features(ground: Ground, quantities: list[Quantity]) -> Features:
+    """Features that include the neighbours' own values of these quantities, as ranks."""
+    columns = []
+    for quantity in quantities:
+        labels = quantity.labels[:, 0]
+        usual = network.usual(labels, is_censored=True)
+        with np.errstate(invalid="ignore"):
+            rank = labels @ (usual * (usual.cumsum() - usual / 2)) / (labels @ usual)
+        columns += [rank, rank**4]
+    return partial(ground.site_features, values=np.column_stack(columns))
+
+
+def fit(
+    quantities: list[Quantity], features: Features, folds: list[Fold], blocks: Blocks, seed: int
+) -> tuple[Predictor, list[dict[str, Any]]]:
+    """Fit some quantities together. The second result is the check of each."""
+    random, is_censored = np.random.default_rng(seed), quantities[0].low.shape[1] == 1
+    is_known = np.any([quantity.labels.any(2) for quantity in quantities], 0)
+    widths = [quantity.labels.shape[2] for quantity in quantities]
+    scores = np.zeros((2, *is_known.shape, sum(widths)), "f4")
+    neighbours = np.zeros((len(is_known), NEIGHBOURS), int), np.zeros((len(is_known), NEIGHBOURS))
+    networks = []
+    for fold in folds:
+        seen = np.concatenate([features(near)[is_known[rows]] for rows, near in fold.training])
+        rows = np.concatenate([rows for rows, _ in fold.training])
+        hole, metre = np.nonzero(is_known[rows])
+        if not len(hole):  # Every value is in the hidden fifth: there is nothing to learn from.
+            continue
+        targets = [quantity.labels[rows[hole], metre] for quantity in quantities]
+        steps = int(np.clip(len(seen) / network.BATCH * (12 if is_censored else 2.5), 60, 2500))
+        networks.append(network.train(seen, targets, steps, random, is_censored=is_censored))
+        for view, chunks in enumerate(fold.hidden):
+            for rows, near in chunks:
+                scores[view, rows] = network.scores(networks[-1], features(near))
+                neighbours[0][rows], neighbours[1][rows] = near.holes, near.distance_m
+
+    predictor, checks = Predictor(networks, {}, {}, {}), []
+    for quantity, part in zip(quantities, np.split(scores, np.cumsum(widths)[:-1], 3), strict=True):
+        prior, calibration, trial = _calibrate(quantity, part, blocks, is_censored)
+        predictor.edges[quantity.name], predictor.priors[quantity.name] = quantity.edges, prior
+        predictor.calibration[quantity.name] = calibration
+        checks += score(quantity, trial, *neighbours)
+    return predictor, checks
+
+
+def _calibrate(
+    quantity: Quantity, scores: np.ndarray, blocks: Blocks, is_censored: bool
+) -> tuple[np.ndarray, np.ndarray, Trial]:
+    """Choose the trust and the band by the hidden holes; for the check, by other folds only."""
+    is_near = blocks.distance_m <= blocks.reach_m
+    hole, metre = np.nonzero(quantity.labels.any(2) & is_near[:, None])
+    labels, scores, fold = quantity.labels[hole, metre], scores[:, hole, metre], blocks.fold[hole]
+    # Row f leaves out fold f, and the last row none.
+    uses = np.arange(FOLDS + 1)[:, None] != fold
+    priors = np.log([network.usual(labels[use], is_censored) for use in uses])
+
+    def loss(trust: float) -> np.ndarray:
+        chances = _trusted(scores, priors[fold], trust)
+        if is_censored:
+            return -np.log((chances * labels).sum(2)).sum(0)
+        return -np.einsum("vij,ij->i", np.log(chances), labels)
+
+    trusts = _TRUSTS[(uses @ np.column_stack([loss(trust) for trust in _TRUSTS])).argmin(1)]
+    chances = _trusted(scores, priors[fold], trusts[fold, None])
+    tails, band = np.full(FOLDS + 1, _TAILS[0]), []
+    if len(quantity.edges):
+        value = quantity.low[hole, metre]
+        exact = uses & (value == quantity.high[hole, metre])
+        for tail in _TAILS:
+            _, low, high = _band(chances, quantity.edges, tail)
+            holds = exact @ ((low - 1e-4 <= value) & (value <= high + 1e-4)).mean(0)
+            is_narrow = (tails >= tail) & (holds < 0.8 * exact.sum(1)) & (tail > _TAILS[-1])
+            if not is_narrow.any():
+                break
+            tails[is_narrow] = _TAILS[tail > _TAILS][0]
+        band = _band(chances, quantity.edges, tails[fold, None])
+    trial = Trial(hole, metre, fold, chances, band, np.exp(priors[:FOLDS]))
+    return priors[-1], np.array([trusts[-1], tails[-1]]), trial
+
+
+def _trusted(scores: np.ndarray, prior: np.ndarray, trust: Any) -> np.ndarray:
+    trust = np.asarray(trust, "f4")
+    return network.softmax(trust * scores + (1 - trust) * prior)
+
+
+def _band(chances: np.ndarray, edges: np.ndarray, tail: Any) -> list[np.ndarray]:
+    return [quantile(chances, edges, np.asarray(at, "f4")) for at in (0.5, tail, 1 - tail)]
+
+
+def _groups(
+    lon: np.ndarray,
+    lat: np.ndarray,
+    size_m: float,
+    count: int,
+    random: np.random.Generator,
+    shift: float = 1,
+) -> np.ndarray:
+    """Deal the blocks of a size at random into groups."""
+    east, north = shift * random.random(2)
+    _, block = np.unique(Grid.of(size_m, lat).keys(lon + east, lat + north), return_inverse=True)
+    return (random.permutation(block.max() + 1) % count)[block]
+
+
+def _outside(
+    points: np.ndarray, groups: np.ndarray, asked: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For the points ``asked``, the distances and numbers of the nearest ones in other groups."""
+    distance, found = np.zeros((len(asked), NEIGHBOURS)), np.zeros((len(asked), NEIGHBOURS), int)
+    for group in np.unique(groups[asked]):
+        others, is_in = np.flatnonzero(groups != group), groups[asked] == group
+        distance[is_in], at = KDTree(points[others]).query(points[asked[is_in]], NEIGHBOURS)
+        found[is_in] = others[at % len(others)]
+    return distance, found
