@@ -47,6 +47,68 @@ COMMENT ON FUNCTION untested_ground IS
     'The ground within 20 m that no N-value stands for, in slices of one layer and at most 2 m, '
     'each with the depth, N and stratum of the last test above it.';
 
+-- With a water level, a test's typical case is the assessed P_L itself, and is left out.
+CREATE OR REPLACE FUNCTION tested_cases(hole ground_model, method text, energy_pct float8)
+RETURNS TABLE (side int, is_tested boolean, share float8, from_m float8, to_m float8, depth_m float8,
+               sigma_v_kpa float8, n_value float8, fines_pct float8, d50_mm float8)
+LANGUAGE sql STABLE PARALLEL SAFE ROWS 10
+BEGIN ATOMIC
+    SELECT side, fines_pct IS NOT NULL, CASE WHEN fines_pct IS NULL THEN 0.5 + 0.5 * side::float8 ELSE 1 END,
+           from_m, to_m, depth_m, sigma_v_kpa,
+           design_n(method, CASE side WHEN 1 THEN low_n_value ELSE n_value END, energy, depth_m),
+           CASE side WHEN 1 THEN low_fines_pct WHEN 0 THEN fines_pct ELSE high_fines_pct END, d50_mm
+    FROM (
+        SELECT *, unnest(ARRAY[1, CASE WHEN hole.water_depth_m IS NULL OR fines_pct IS NULL THEN 0 END,
+                               CASE WHEN soil_skip_reason(method, soil_group, high_fines_pct,
+                                   high_plasticity, high_d50_mm, d10_mm, clay_pct) IS NULL THEN -1 END]) AS side
+        FROM (
+            -- At best, a soil without a sample is finer, more plastic or coarser than is typical.
+            SELECT from_m, to_m, depth_m, sigma_v_kpa, n_value, low_n_value, fines_pct, low_fines_pct,
+                   soil_group, d10_mm, clay_pct, coalesce(energy_ratio_pct, energy_pct) AS energy,
+                   design_d50_mm(method, t.d50_mm, scope_d50_mm) AS d50_mm,
+                   CASE fines_basis WHEN 'assumed' THEN likely_fines_pct(fines_pct, 1) ELSE fines_pct END
+                       AS high_fines_pct,
+                   plasticity_index * CASE plasticity_basis WHEN 'assumed' THEN 2 ELSE 1 END AS high_plasticity,
+                   t.d50_mm * CASE d50_basis WHEN 'assumed' THEN 2 ELSE 1 END AS high_d50_mm
+            FROM ground_test t
+            WHERE borehole_id = hole.borehole_id AND vertical_depth_m <= 20 AND n_value IS NOT NULL
+              AND NOT is_old_deposit AND material IS DISTINCT FROM 'rock'
+              AND coalesce(soil_skip_reason(method, soil_group, scope_fines_pct, scope_plasticity_index,
+                                            scope_d50_mm, d10_mm, clay_pct), 'soil unknown') = 'soil unknown'
+            OFFSET 0) t) t
+    WHERE side IS NOT NULL;
+END;
+COMMENT ON FUNCTION tested_cases IS 'Part of liquefaction_range: each SPT''s soil on each side.';
+
+-- Ground without an N takes that of the test above in its stratum, else a typical one.
+CREATE OR REPLACE FUNCTION untested_cases(hole ground_model, method text)
+RETURNS TABLE (side int, is_tested boolean, share float8, from_m float8, to_m float8, depth_m float8,
+               sigma_v_kpa float8, n_value float8, fines_pct float8, d50_mm float8)
+LANGUAGE sql STABLE PARALLEL SAFE ROWS 5
+BEGIN ATOMIC
+    SELECT side, false, CASE WHEN fines_pct IS NULL THEN 0.5 + 0.5 * side::float8 ELSE 1 END,
+           from_m, to_m, depth_m, sigma_v_kpa, design_n(method, n_value * 2::float8 ^ (-side), NULL, depth_m),
+           likely_fines_pct(fines_pct, -side), d50_mm
+    FROM (
+        SELECT g.from_m, g.to_m, z.depth_m, y.fines_pct,
+               (l.overburden_kpa + l.unit_weight_kn_m3 * (z.depth_m - l.top_m)) * hole.vertical_ratio AS sigma_v_kpa,
+               CASE WHEN g.test_above[3] = l.stratum_id THEN g.test_above[2]
+                    WHEN l.material IS NULL THEN greatest(g.test_above[2], typical_n_value(NULL, z.depth_m))
+                    ELSE typical_n_value(l.material, z.depth_m) END AS n_value,
+               design_d50_mm(method, y.d50_mm, least(greatest(y.d50_mm, 0.02), 2)) AS d50_mm
+        FROM untested_ground(hole) g
+        CROSS JOIN LATERAL (SELECT (g.from_m + g.to_m) / 2 AS depth_m) z
+        CROSS JOIN LATERAL (
+            SELECT *, CASE WHEN NOT (is_material_assumed AND is_fine_soil(material)) THEN material END AS soil
+            FROM layer_at(hole.borehole_id, z.depth_m) OFFSET 0) l
+        LEFT JOIN typical_soil y ON y.soil_group = l.soil AND y.fines_class = coalesce(l.fines_class, 'any')
+        WHERE NOT is_ruled_out_by_log(l.soil, l.is_old_deposit)
+          AND soil_skip_reason(method, l.soil_group, CASE WHEN l.soil = 'silt' THEN 50 ELSE 0 END, 0,
+                               CASE WHEN l.is_cobbles THEN 75 ELSE 0.2 END, NULL, NULL) IS NULL
+        OFFSET 0) g, generate_series(-1, 1) AS side;
+END;
+COMMENT ON FUNCTION untested_cases IS 'Part of liquefaction_range: the ground between SPTs on each side.';
+
 CREATE OR REPLACE FUNCTION liquefaction_range(
     hole ground_model, method text, kh float8, level text, pga_g float8, magnitude float8,
     energy_pct float8, pl float8, has_gaps boolean)
@@ -60,62 +122,24 @@ BEGIN ATOMIC
                coalesce(sum(part) FILTER (WHERE side = -1), 0) AS low,
                coalesce(sum(part) FILTER (WHERE side = 1), 0) AS high
         FROM (
-            SELECT s.side, p.is_tested, (1 - f.fl) * p.share * pl_weight(
-                       greatest(p.from_m, s.water_m) * hole.vertical_ratio, p.to_m * hole.vertical_ratio) AS part
-            FROM (SELECT side, likely_water_depth_m(hole, side) AS water_m
-                  FROM generate_series(-1, 1) AS side OFFSET 0) s
-            CROSS JOIN LATERAL (
-                -- Tests. With a water level, their typical case is the assessed P_L itself.
-                SELECT t.fines_pct IS NOT NULL AS is_tested, t.from_m, t.to_m, t.depth_m, t.sigma_v_kpa,
-                       design_n(method, CASE s.side WHEN 1 THEN t.low_n_value ELSE t.n_value END,
-                                coalesce(t.energy_ratio_pct, energy_pct), t.depth_m) AS n_value,
-                       CASE WHEN s.side = 1 THEN t.low_fines_pct
-                            WHEN t.fines_basis = 'assumed' THEN likely_fines_pct(t.fines_pct, -s.side)
-                            ELSE t.fines_pct END AS fines_pct,
-                       design_d50_mm(method, t.d50_mm, t.scope_d50_mm) AS d50_mm,
-                       CASE WHEN t.fines_pct IS NULL THEN 0.5 + 0.5 * s.side::float8 ELSE 1 END AS share
-                FROM ground_test t
-                WHERE t.borehole_id = hole.borehole_id AND t.vertical_depth_m <= 20 AND t.to_m > s.water_m
-                  AND (s.side <> 0 OR has_gaps)
-                  AND (s.side <> 0 OR hole.water_depth_m IS NULL OR t.fines_pct IS NULL)
-                  AND t.n_value IS NOT NULL AND NOT t.is_old_deposit AND t.material IS DISTINCT FROM 'rock'
-                  AND coalesce(soil_skip_reason(method, t.soil_group, t.scope_fines_pct,
-                          t.scope_plasticity_index, t.scope_d50_mm, t.d10_mm, t.clay_pct), 'soil unknown')
-                      = 'soil unknown'
-                  -- At best, a soil without a sample is finer, more plastic or coarser than is typical.
-                  AND (s.side > -1 OR soil_skip_reason(method, t.soil_group,
-                          CASE t.fines_basis WHEN 'assumed' THEN likely_fines_pct(t.fines_pct, 1) ELSE t.fines_pct END,
-                          t.plasticity_index * CASE t.plasticity_basis WHEN 'assumed' THEN 2 ELSE 1 END,
-                          t.d50_mm * CASE t.d50_basis WHEN 'assumed' THEN 2 ELSE 1 END,
-                          t.d10_mm, t.clay_pct) IS NULL)
-                UNION ALL
-                -- Ground without an N takes that of the test above in its stratum, else a typical one.
-                SELECT false, g.from_m, g.to_m, z.depth_m,
-                       (l.overburden_kpa + l.unit_weight_kn_m3 * (z.depth_m - l.top_m)) * hole.vertical_ratio,
-                       design_n(method, 2::float8 ^ (-s.side)::float8 * CASE
-                           WHEN g.test_above[3] = l.stratum_id THEN g.test_above[2]
-                           WHEN l.material IS NULL THEN greatest(g.test_above[2], typical_n_value(NULL, z.depth_m))
-                           ELSE typical_n_value(l.material, z.depth_m) END, NULL, z.depth_m),
-                       likely_fines_pct(y.fines_pct, -s.side),
-                       design_d50_mm(method, y.d50_mm, least(greatest(y.d50_mm, 0.02), 2)),
-                       CASE WHEN y.fines_pct IS NULL OR l.is_material_assumed AND is_fine_soil(l.material)
-                           THEN 0.5 + 0.5 * s.side::float8 ELSE 1 END
-                FROM untested_ground(hole) g
-                CROSS JOIN LATERAL (SELECT (g.from_m + g.to_m) / 2 AS depth_m) z
-                CROSS JOIN LATERAL layer_at(hole.borehole_id, z.depth_m) l
-                LEFT JOIN typical_soil y ON y.soil_group = l.material AND NOT (
-                    l.is_material_assumed AND is_fine_soil(l.material)) AND y.fines_class = coalesce(l.fines_class, 'any')
-                WHERE has_gaps AND g.to_m > s.water_m
-                  AND NOT is_ruled_out_by_log(CASE WHEN NOT l.is_material_assumed THEN l.material END, l.is_old_deposit)
-                  AND soil_skip_reason(method, l.soil_group, CASE WHEN is_fine_soil(y.soil_group) THEN 50 ELSE 0 END,
-                                       0, CASE WHEN l.is_cobbles THEN 75 ELSE 0.2 END, NULL, NULL) IS NULL
-                OFFSET 0) p
-            -- Soil that nothing tells is a sand at worst, and half of it typically.
-            CROSS JOIN LATERAL liquefaction_steps(
-                method, least(p.depth_m * hole.vertical_ratio, 20), p.sigma_v_kpa,
-                p.sigma_v_kpa - soil_water_pressure_kpa(p.depth_m, s.water_m, false) * hole.vertical_ratio,
-                p.n_value, coalesce(p.fines_pct, 10), coalesce(p.d50_mm, 0.3), kh, level, pga_g, magnitude) f
-            WHERE (s.water_m * hole.vertical_ratio > water_limit_m(method)) IS NOT TRUE
+            SELECT p.side, p.is_tested, (1 - f.fl) * p.share * pl_weight(p.top_m, p.base_m) AS part
+            FROM (
+                -- Soil that nothing tells is a sand at worst, and half of it typically.
+                SELECT side, is_tested, share, n_value, sigma_v_kpa,
+                       coalesce(fines_pct, 10) AS fines_pct, coalesce(d50_mm, 0.3) AS d50_mm,
+                       greatest(from_m, water_m) * hole.vertical_ratio AS top_m,
+                       to_m * hole.vertical_ratio AS base_m, least(depth_m * hole.vertical_ratio, 20) AS z,
+                       sigma_v_kpa - soil_water_pressure_kpa(depth_m, water_m, false) * hole.vertical_ratio
+                           AS sigma_v_eff_kpa
+                FROM (SELECT *, likely_water_depth_m(hole, side) AS water_m
+                      FROM (SELECT * FROM tested_cases(hole, method, energy_pct)
+                            UNION ALL SELECT * FROM untested_cases(hole, method) WHERE has_gaps) c
+                      OFFSET 0) c
+                WHERE to_m > water_m AND share > 0
+                  AND (water_m * hole.vertical_ratio > water_limit_m(method)) IS NOT TRUE
+                OFFSET 0) p,
+                liquefaction_steps(method, z, sigma_v_kpa, sigma_v_eff_kpa, n_value, fines_pct, d50_mm,
+                                   kh, level, pga_g, magnitude) f
             OFFSET 0) parts
         WHERE part > 0) sums
     WHERE hole.vertical_ratio IS NOT NULL AND hole.min_bearing_depth_m IS NOT NULL;

@@ -82,7 +82,7 @@ GROUPS = {
     "MOND": _group(
         (
             *(*_POINT, *_plain(f"MOND_DTIM:{DAY}"), _code("MOND_TYPE")),
-            *_plain("MOND_REF", "MOND_RDNG", "MOND_UNIT", "MOND_REM", "?MOND_STAG"),
+            *_plain("MOND_REF", "MOND_RDNG", "MOND_UNIT", "MOND_REM", "?MOND_STAG", "?MOND_KIND"),
         ),
         6,
     ),
@@ -124,6 +124,7 @@ TYPES = {
 DESCRIPTIONS = {
     "LOCA_ID": "Location identifier",
     "LOCA_NAME": "Name as logged, where several holes share it",
+    "MOND_KIND": "What was read: groundwater, perched or confined water, or drilling fluid",
     "MOND_STAG": "When the water was read: start, during, end or after the work, or as a rise",
     "SUCT_CURV": "Name of the suction curve that the point belongs to",
     "SPEC_REF": "Reference of the specimen",

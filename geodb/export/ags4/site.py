@@ -50,7 +50,7 @@ def _write_water(part: Part) -> None:
             cells.day(level, "measured_on"),
             level.get("remarks"),
         )
-        if level.get("stage") == "strike" and "depth_m" in level:
+        if level.get("stage") == "strike" and "depth_m" in level and "kind" not in level:
             file.add("WSTG", key, WSTG_DPTH=level["depth_m"], WSTG_DTIM=day, WSTG_REM=remarks)
             continue
         key |= {"MONG_ID": "Water"}
@@ -67,6 +67,7 @@ def _write_water(part: Part) -> None:
             MOND_UNIT="m",
             MOND_REM=remarks,
             MOND_STAG=level.get("stage"),
+            MOND_KIND=level.get("kind"),
         )
 
 

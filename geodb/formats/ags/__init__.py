@@ -37,7 +37,7 @@ _GROUPS = frozenset(
         *LAYOUTS,
         *(name for layout in LAYOUTS.values() for name in layout.older),
         *("PROJ", "TRAN", "ABBR", "HORN", "WSTG", "WSTD", "WSTK", "POBS", "MONR", "MOND"),
-        *("CBRG", "CBRP", "PLTT", "SUCT", "ISTA", "WGPT"),
+        *("PTIM", "CBRG", "CBRP", "PLTT", "SUCT", "ISTA", "WGPT"),
     )
 )
 #: Groups that describe the file itself, and are no loss.

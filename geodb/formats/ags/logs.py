@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from datetime import date
+from statistics import median
 
 from geodb.catalog import Row
 from geodb.formats.ags.columns import Columns
@@ -19,6 +20,7 @@ _DRY = re.compile(
     re.IGNORECASE,
 )
 _NO_MEANING = re.compile(r"undefined|unknown|none$|no code|not defined|strata( type)?$", re.I)
+_SHIFT = re.compile(r"\b(start|end) (?:of )?(?:the )?(?:shift|day)", re.IGNORECASE)
 _WORDS = ("unreadable",)
 
 
@@ -79,7 +81,7 @@ def read_field_permeability(document: Document) -> None:
 
 
 def read_water(document: Document) -> None:
-    """Strikes, the levels they rose to, and readings in standpipes and piezometers."""
+    """Strikes, the levels they rose to, shift records, and readings in standpipes."""
     days: dict[tuple[Hole, float | None], date | None] = {}
     for group in document.groups("WSTG"):
         _strikes(group, "WSTG_DPTH", "WSTG_DTIM", ("WSTG_REM",), days)
@@ -88,6 +90,8 @@ def read_water(document: Document) -> None:
         _rises(group, struck, days)
     for group in document.groups("WSTD"):
         _rises(group, group.numbers("WSTG_DPTH", "depth_m", "m"), days)
+    for group in document.groups("PTIM"):
+        _shifts(group)
     for group in document.groups("POBS"):
         _readings(group, "POBS_DEP")
     for group in document.groups("MONR"):
@@ -161,6 +165,52 @@ def _rises(
         group.skip("no water level, or not the last of a rise", len(group) - len(last))
 
 
+def _shifts(group: Columns) -> None:
+    """The levels at the start and end of each shift, beside the depth of the hole at the time."""
+    reached = group.numbers(("PTIM_DPTH", "PTIM_DEP"), "depth_m", "m", expected=_WORDS)
+    days, notes = group.dates("PTIM_DTIM", "PTIM_DATE"), group.texts("PTIM_REM")
+    readings = _depths(group, "PTIM_WAT")
+    rows: dict[Hole, list[int]] = defaultdict(list)
+    for row, hole in enumerate(group.holes):
+        rows[hole].append(row)
+    for hole, shifts in rows.items():
+        levels = [level for row in shifts if (level := readings[row][0])]
+        is_sea = _is_depth_of_sea(hole, levels)
+        if is_sea:
+            message = (
+                "The hole starts below sea level, and its shift levels match the depth of the sea. "
+                "They are read as water above the ground; if it is dry land, change their sign."
+            )
+            group.report("warning", "water_above_ground", shifts[0], message)
+        final = max(hole.values.get("depth_m") or 0, *(reached[row] or 0 for row in shifts))
+        for row in shifts:
+            (depth, is_dry), base = readings[row], reached[row]
+            if not depth and (is_dry or _DRY.search(notes[row]) or base == 0):
+                # A hole that is dry part of the way down is not a dry hole.
+                if not base or base < final - 0.5:
+                    group.skip("no water level")
+                    continue
+                depth = None
+            elif depth and is_sea:
+                depth = -abs(depth)
+            elif depth and base is not None and depth > base + 0.5:
+                message = (
+                    f"PTIM_WAT {depth:g} m is below the {base:g} m that the hole had reached, and "
+                    "is left out. Check both depths."
+                )
+                group.report("warning", "doubtful_water_level", row, message, depth)
+                continue
+            shift = _SHIFT.search(notes[row])
+            stage = shift[1].lower() if shift else "during"
+            _add(group, row, depth, is_dry, notes[row], measured_on=days[row], stage=stage)
+
+
+def _is_depth_of_sea(hole: Hole, levels: list[float]) -> bool:
+    """Over water, drillers record how deep it stands, which brings its surface to a tide level."""
+    bed = hole.values.get("elevation_m")
+    return bool(levels) and bed is not None and bed < 0 and -1 <= bed + median(levels) <= 4
+
+
 def _readings(group: Columns, heading: str) -> None:
     name = group.name
     columns = (_depths(group, heading), group.dates(f"{name}_DATE"), group.texts(f"{name}_REM"))
@@ -172,8 +222,8 @@ def _readings(group: Columns, heading: str) -> None:
 def _monitoring(group: Columns) -> None:
     """MOND mixes kinds of reading, and gives each row its own unit."""
     is_own = group.document.is_own
-    kinds, texts, units, notes, stages = (
-        group.texts(f"MOND_{name}") for name in ("TYPE", "RDNG", "UNIT", "REM", "STAG")
+    kinds, texts, units, notes, stages, waters = (
+        group.texts(f"MOND_{name}") for name in ("TYPE", "RDNG", "UNIT", "REM", "STAG", "KIND")
     )
     for row, day in enumerate(group.dates("MOND_DTIM")):
         if kinds[row].upper() != "WDEP":
@@ -188,4 +238,4 @@ def _monitoring(group: Columns) -> None:
             continue
         depth = None if depth is None else convert(depth, factor or 1)
         stage = stages[row] if is_own else "after"
-        _add(group, row, depth, is_dry, note, measured_on=day, stage=stage)
+        _add(group, row, depth, is_dry, note, measured_on=day, stage=stage, kind=waters[row])
