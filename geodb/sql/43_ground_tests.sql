@@ -61,8 +61,6 @@ BEGIN
                coalesce(g.fines_pct, CASE WHEN v.is_fine THEN v.fines_pct ELSE 0 * v.fines_pct END),
                coalesce(r.plasticity[3], CASE WHEN v.is_clay THEN typical_plasticity[r.as_logged] ELSE 0 END),
                CASE WHEN g.d50_mm IS NOT NULL OR v.is_clay OR v.is_cobbles OR v.d50_mm IS NULL THEN v.d50_mm
-                    WHEN l.material = 'gravel' AND NOT l.is_material_assumed AND z.is_fine IS NOT TRUE
-                        THEN least(v.d50_mm, 10)
                     ELSE least(greatest(v.d50_mm, 0.02), 2) END,
                coalesce(g.fines_pct, likely_fines_pct(CASE
                    WHEN l.is_material_assumed AND z.is_fine IS NULL AND v.fines_pct IS NOT NULL

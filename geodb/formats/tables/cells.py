@@ -97,6 +97,8 @@ def _strings(column: Column) -> set[str]:
 
 def _plain(column: Column, text: str, mark: str | None) -> list[float | None] | None:
     """The quick way, for a column with nothing but plain numbers."""
+    if column.name == "water_depth_m" and "+" in text:
+        return None
     is_stored = set(map(type, column.cells)) - {str} == {float}
     if _NOT_PLAIN.search(text, is_stored) or (mark == "," and "." in text):
         return None

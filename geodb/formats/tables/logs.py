@@ -135,7 +135,8 @@ def add_water(frame: Frame) -> None:
     rows = frame.filled("water_depth_m", "is_dry")
     if not rows:
         return
-    fields = {"water_depth_m": "depth_m"} | {n: n for n in ("is_dry", "measured_on", "stage")}
+    fields = {name: name for name in ("is_dry", "measured_on", "stage", "kind")}
+    fields["water_depth_m"] = "depth_m"
     if not frame.has(*LAYER, *SPT_RESULTS, *SAMPLED, *TESTED) and not frame.has_position:
         frame.rename("date", "measured_on")
         fields["remarks"] = "remarks"

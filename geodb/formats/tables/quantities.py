@@ -1,6 +1,7 @@
 """Numeric cells that are more than a plain number: ``50/12``, ``NP``, ``2.5 m``, ``1.0-1.45``."""
 
 import re
+from functools import cached_property
 from typing import Any
 
 from geodb.formats.batch import Batch
@@ -21,6 +22,9 @@ _BASES |= {"stratum_top_m": "stratum_base_m", "spt_top_m": ""}
 _RANGE = re.compile(r"\(?([\d.,]+) ?(?:m|ft|')? ?(?:[-~〜∼]|to) ?([\d.,]+) ?(m|ft|'|)\)?")
 _BELOW_GROUND = re.compile(r"g\.?l\.? ?\(?([-+±])\)? ?(.+)")
 _ABOVE_DATUM = re.compile(r"(?:t\.?p|e\.?l)\.? ?[=±]? ?(.+)")
+_DATUM = r"a?[op]d|aodn?|odn|a?m?sl|asl|a?hd|[er]\.?l\.?|elev\.?|[ot]\.?p\.?|nap|標高|标高|高程"
+_LEVEL = re.compile(rf"(?:{_DATUM}) ?[=±]? ?(.+)|(.+?[\d ])(m|ft)? ?\(?(?:{_DATUM})\)?")
+_ABOVE_GROUND = re.compile(r"\+ ?(.+)|(.+?) ?\(?(?:agl|above (?:the )?(?:ground|gl)(?: level)?)\)?")
 _FEET = re.compile(r"""(\d+(?:\.\d+)?) ?['′’](?:[- ]*(\d+(?:\.\d+)?) ?(?:["”]|′′))?""")
 _DRY = re.compile(
     r"dry|n[./]?e\.?|(?:not|none) encountered|no water|trocken|無水|水位なし|水位無し|건공"
@@ -50,7 +54,8 @@ class Quantities:
     def read(self) -> list[float | None]:
         """The column's values in our unit."""
         cells = self.column.cells
-        values = [None if cell == "" else self._cell(row, cell) for row, cell in enumerate(cells)]
+        read = self._water if self.name == "water_depth_m" else self._cell
+        values = [None if cell == "" else read(row, cell) for row, cell in enumerate(cells)]
         if factor("%", self.name):
             self._doubt_fractions(values)
         return values
@@ -71,6 +76,35 @@ class Quantities:
             message = f"{self.column.header} {fault}. It is left out; type it again with its %."
             self.frame.report(row, "error", "ambiguous_percentage", message, cells[row])
             values[row] = None
+
+    @cached_property
+    def _has_heights(self) -> bool:
+        """Whether a plus sign marks water above the ground, and so a minus sign that below it."""
+        cells = (narrow(cell).strip() for cell in self.column.cells if type(cell) is str)
+        return self.column.header != self.name and any(cell.startswith("+") for cell in cells)
+
+    def _water(self, row: int, cell: Cell) -> float | None:
+        """A water depth, unless the cell says that it is a level or a height above the ground."""
+        text = narrow(cell).strip().lower()[:200] if isinstance(cell, str) else ""
+        if match := _LEVEL.fullmatch(text):
+            level = self._united((match[1] or match[2]).strip() + (match[3] or ""))
+            if level is not None:
+                self.extras.append(("water_elevation_m", row, level))
+                return None
+        match = _ABOVE_GROUND.fullmatch(text)
+        if match and (height := self._united(match[1] or match[2])):
+            message = (
+                f"{self.column.header} {cell} is read as water above the ground. If it is a depth, "
+                "remove its sign; if it is a level, name the column water_elevation_m."
+            )
+            self.frame.report(row, "warning", "water_above_ground", message, cell)
+            self.extras.append(("water_depth_m", row, -height))
+            return None
+        depth = self._cell(row, cell)
+        if depth and text.startswith("-") and self._has_heights:
+            self.extras.append(("water_depth_m", row, abs(depth)))
+            return None
+        return depth
 
     def _cell(self, row: int, cell: Cell) -> float | None:
         if type(cell) is Percent:

@@ -103,6 +103,8 @@ SYNONYMS = {
     "공내수위|수위",
     "water_elevation_m": "groundwater elevation|water table elevation|水位標高|地下水位標高|"
     "수위표고",
+    "kind": "water kind|water type|water level type|reading type|水位種別|水位種別備考|水位区分|"
+    "수위구분|水位类型|地下水类型",
     "measured_on": "reading date|date measured|water level date|測定日|測定年月日|측정일",
     "sample": _each("sample", _LABEL) + "|試料|試料番号|試料名|試料 no|시료|시료번호|시료명",
     "specimen": _each("specimen", _LABEL)

@@ -96,6 +96,45 @@ def test_names_give_their_group(site, group):
     assert dict(zip(NAMES[group], found, strict=True)) == dict.fromkeys(NAMES[group], group)
 
 
+CHINESE_AND_KOREAN = {
+    "clay": "粉质黏土 淤泥质粘土 含砂粉质黏土 黏土含砂 粉质黏土夹粉砂 粉質黏土夾薄層細砂 淤泥混砂 "
+    "灰色粉質粘土，偶夾細砂 红黏土 黏土，含少量砾石 사질점토 점토(모래_협재) 모래_섞인_점토",
+    "silt": "粉土 黏质粉土 砂質粉土 砂質沉泥 粉土夹黏土 黄土状粉土 모래질_실트",
+    "sand": "粉砂 粉细砂 砾砂 中粗砂 粉土質細砂 粉砂夹粉质黏土 粉砂混黏土 含黏性土中砂 含礫砂 "
+    "礫を含む砂 粘土混砂 세립질_모래 자갈_함유_모래 중립사",
+    "gravel": "圆砾 角砾 卵石 碎石土 砂卵石 卵礫石夾砂 含砂圆砾 모래자갈 호박돌",
+    "fill": "素填土 杂填土 回填層 吹填砂 混凝土 매립토",
+    "organic": "耕植土 泥炭质土",
+    "rock": "粉砂岩 强风化泥岩 中風化砂岩 全风化花岗岩 보통암 WR",
+}
+
+
+@pytest.mark.parametrize("group", CHINESE_AND_KOREAN)
+def test_chinese_and_korean_names(site, group):
+    names = [name.replace("_", " ") for name in CHINESE_AND_KOREAN[group].split()]
+    found = groups(site, [[name] for name in names])
+    assert dict(zip(names, found, strict=True)) == dict.fromkeys(names, group)
+
+
+def test_cobbles_are_marked_only_as_the_main_soil(site):
+    cobbles = ["玉石", "砂混じり転石", "Sandy COBBLES and BOULDERS", "卵石", "전석층"]
+    others = ["玉石混じり砂礫", "玉石・砂礫", "COBBLES and GRAVEL", "Boulder clay", "砂卵石"]
+    found = groups(site, [[name] for name in cobbles + others], "is_cobbles")
+    assert found == [True] * 5 + [False] * 5
+
+
+def test_weathered_rock_is_old(site):
+    strata = [
+        ("砂", {"formation": "花崗岩"}),
+        ("실트질 모래", {"formation": "풍화토층"}),
+        ("残积砂质黏性土",),
+        ("崖錐", {"formation": "花崗岩"}),
+        ("GRAVEL", {"formation": "Chalk Head"}),
+        ("沖洪積砂",),
+    ]
+    assert groups(site, strata, "is_old_deposit") == [True] * 3 + [False] * 3
+
+
 def test_a_fill_keeps_its_material(site):
     expected = {
         "盛土（礫混り粘土）": "clay",
