@@ -88,6 +88,8 @@ is easy to hold, so the share among the others is given too.
 {table([*header, "mean width", "mean error of `estimated_pl`"], rows)}
 
 In brackets is a baseline that knows the answers: the 10th to 90th percentile, and the median, of
-these same holes. The typical water levels, N-values and spreads were set on Fukui, so only the other
-archives test them. The typical fines are from Fukui and Chubu together.
+these same holes. The typical water levels, N-values and spreads were set on Fukui, so only the
+other archives test them. The typical fines are from Fukui and Chubu together. The range also
+carries the unknown fines of tests that never had a sample, which `pl` takes as typical, so it
+holds more than 80% where something else is hidden.
 """

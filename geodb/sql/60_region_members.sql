@@ -58,7 +58,7 @@ CALL pg_temp.describe('sample_region',
 
 CREATE OR REPLACE VIEW borehole_region AS
 SELECT h.borehole_id, r.name AS region, h.project, h.borehole, h.is_synthetic, h.is_approximate,
-       h.geom
+       h.geom, h.borehole_id * 1000000 + r.id AS member_id
 FROM region r
 JOIN borehole_header h ON ST_Intersects(r.geom, h.geom)
 WHERE NOT r.is_narrowed
@@ -72,4 +72,4 @@ WHERE NOT r.is_narrowed
 
 CALL pg_temp.describe('borehole_region',
     'A row per borehole and region that holds it, or for a narrowed region some of its ground.',
-    '{}', 'region', 'Name of the region.');
+    '{}', 'member_id', 'Unique identifier of the row.', 'region', 'Name of the region.');

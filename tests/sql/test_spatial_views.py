@@ -4,8 +4,8 @@ from pathlib import Path
 
 from geodb.demo.synthetic import generate
 
-#: Its first column was released before it had a key, and a view only gains columns at its end.
-LATE_KEYS = {"sample_measurements": "measurement_id"}
+#: These were released before they had a key, and a view only gains columns at its end.
+LATE_KEYS = {"sample_measurements": "measurement_id", "borehole_region": "member_id"}
 
 
 def test_every_spatial_view_has_a_unique_id(db, tmp_path):
