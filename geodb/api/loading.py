@@ -30,6 +30,9 @@ class Loading(Session):
         credit: str | None = None,
         dry_run: bool = False,
         strict: bool = False,
+        replace: bool = False,
+        add: bool = False,
+        forget_options: bool = False,
         progress: Callable[[int, int], None] | None = None,
     ) -> "LoadSummary":
         """Load files, folders, zips and job files (``.toml``), whose settings these override.
@@ -37,12 +40,17 @@ class Loading(Session):
         A refused file does not raise or stop the others: look at the summary's ``is_success``.
         ``strict`` refuses any file with an error or a warning. ``progress`` is called with the
         number of files done and the number found.
+
+        A file remembers its settings, unless ``forget_options``. Another site's file at a known
+        path is refused, unless it is to ``replace`` the earlier one or ``add`` to it.
         """
         from geodb.loading import pipeline
         from geodb.loading.inputs import gather
 
         if not paths:
             raise UsageError("name at least one file, folder, zip or job file to load.")
+        if replace and add:
+            raise UsageError("give --replace or --add, not both.")
         settings = {
             "project": project,
             "crs": None if crs is None else str(crs),
@@ -56,7 +64,13 @@ class Loading(Session):
         inputs = gather([Path(path).expanduser() for path in paths], settings)
         with explained_errors():
             return pipeline.load(
-                self.connection, inputs, dry_run=dry_run, strict=strict, progress=progress
+                self.connection,
+                inputs,
+                dry_run=dry_run,
+                strict=strict,
+                other_site="replace" if replace else "add" if add else "refuse",
+                forget_options=forget_options,
+                progress=progress,
             )
 
     def remove(

@@ -63,6 +63,15 @@ def load(
     strict: Annotated[
         bool, typer.Option("--strict", help="Refuse any file with an error or a warning.")
     ] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Let another site's file replace the one at its path.")
+    ] = False,
+    add: Annotated[
+        bool, typer.Option("--add", help="Load another site's file beside the one at its path.")
+    ] = False,
+    forget_options: Annotated[
+        bool, typer.Option("--forget-options", help="Use no options from the files' earlier loads.")
+    ] = False,
     db: DbOption = None,
 ) -> None:
     """Load Japanese XML, AGS, CSV and Excel files."""
@@ -76,6 +85,9 @@ def load(
             credit=credit,
             dry_run=dry_run,
             strict=strict,
+            replace=replace,
+            add=add,
+            forget_options=forget_options,
             progress=_Progress(),
         )
     print(summary)
@@ -104,7 +116,8 @@ def remove(
             if answer.strip().lower() not in ("y", "yes"):
                 say("Nothing was removed.")
                 raise typer.Exit(1)
-        print(f"Removed {database.remove(*paths or (), project=project)}.")
+        removal = database.remove(*paths or (), project=project)
+    print(f"Removed {removal}.", *removal.notes, sep="\n")
 
 
 @app.command()

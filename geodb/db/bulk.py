@@ -35,7 +35,7 @@ def copy_rows(connection: Connection, table: str, rows: Sequence[Row]) -> None:
         for index in arrays:
             # Arrays hold only numbers and flags, and psycopg's own writer is far slower.
             if (array := values[index]) is not None:
-                values[index] = "{" + ",".join(map(str, array)) + "}"
+                values[index] = "{" + ",".join(map(str, array)).replace("None", "NULL") + "}"
         return values
 
     copy_values(connection, table, names, map(values_of, rows))
@@ -63,7 +63,8 @@ def trusted_keys(connection: Connection, parents: Mapping[str, Collection[int]])
             "SELECT has_parameter_privilege('session_replication_role', 'SET') AND NOT EXISTS ("
             " SELECT FROM pg_trigger t JOIN pg_class c ON c.oid = t.tgrelid"
             " WHERE c.relnamespace = 'geodb'::regnamespace AND t.tgtype & 4 > 0"
-            " AND NOT t.tgisinternal AND t.tgname NOT IN ('refresh_on_insert', 'refuse_edit'))"
+            " AND NOT t.tgisinternal AND t.tgname "
+            "NOT IN ('refresh_on_insert', 'note_insert', 'refuse_edit'))"
             " AND NOT EXISTS (SELECT FROM pg_constraint WHERE contype = 'f'"
             " AND connamespace = 'geodb'::regnamespace"
             " AND (SELECT relnamespace FROM pg_class WHERE oid = confrelid) <> connamespace)"
@@ -135,11 +136,19 @@ def update_rows(connection: Connection, table: str, changes: Mapping[int, Row]) 
     connection.execute("DROP TABLE changed")
 
 
-def delete_rows(connection: Connection, table: str, ids: Collection[int]) -> None:
-    """Delete the rows with these ids."""
+def delete_rows(connection: Connection, table: str, ids: Collection[int], key: str = "id") -> None:
+    """Delete the rows whose ``key`` is one of these ids."""
     if ids:
-        statement = sql.SQL("DELETE FROM {} WHERE id = ANY (%b)").format(sql.Identifier(table))
-        connection.execute(statement, [list(ids)], prepare=False)
+        statement = sql.SQL("DELETE FROM {} WHERE {} = ANY (%b)")
+        names = map(sql.Identifier, (table, key))
+        connection.execute(statement.format(*names), [list(ids)], prepare=False)
+
+
+def existing(connection: Connection, table: str, ids: Collection[int], key: str = "id") -> set[int]:
+    """Those of these ids that a row has as its ``key``."""
+    query = sql.SQL("SELECT DISTINCT {1} FROM {0} WHERE {1} = ANY (%b)")
+    query = query.format(sql.Identifier(table), sql.Identifier(key))
+    return set(fetch_ids(connection, query.as_string(), list(ids))) if ids else set()
 
 
 def analyze_grown(connection: Connection, tables: Iterable[str]) -> None:

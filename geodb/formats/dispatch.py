@@ -35,7 +35,6 @@ def read(source: Source, data: bytes, options: ReadOptions) -> Batch:
     if source.suffix == ".ags" or ags.is_ags(data):
         return ags.read(source.name, data, options)
     from geodb.formats import tables
-    from geodb.formats.tables.projects import join_projects
 
     try:
         batch = tables.read(source.name, data, options)
@@ -49,5 +48,4 @@ def read(source: Source, data: bytes, options: ReadOptions) -> Batch:
         raise
     if source.is_named and not batch.is_read:
         raise RefusedError("it has no layer of points. For outlines, see geodb region add.")
-    join_projects(batch, source, options)
     return batch

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
 
-from geodb.formats.matching import fold
 from geodb.loading.writer import FileResult
+from geodb.text import fold
 
 Chunk = list[FileResult]
 
@@ -14,6 +14,11 @@ Chunk = list[FileResult]
 FULL_FILES = 2000
 FULL_ROWS = 100_000
 MOST_ROWS = 200_000
+
+
+def rows_in(group: object) -> int:
+    """How many rows a group of read files holds. Anything else holds none."""
+    return sum(file.batch.size for file in group) if isinstance(group, list) else 0
 
 
 def transactions(groups: Iterable[Chunk]) -> Iterator[Iterator[Chunk]]:
@@ -36,7 +41,7 @@ def _numbered_chunks(groups: Iterable[Chunk]) -> Iterator[tuple[int, Chunk]]:
             for file in group
             for hole in file.batch.holes.values()
         }
-        size = sum(file.batch.size for file in group)
+        size = rows_in(group)
         is_sequel = not open_holes.isdisjoint(holes)
         is_full = len(chunk) >= FULL_FILES or rows >= FULL_ROWS
         if rows + size > MOST_ROWS or (is_full and holes and not is_sequel):

@@ -7,11 +7,11 @@ from dataclasses import replace
 import psycopg
 
 from geodb.db.connection import Connection
-from geodb.formats import Batch
-from geodb.loading import ledger
+from geodb.loading.ledger import clear_refusals
 from geodb.loading.reading import fit_curves, internal_fault, refusal
+from geodb.loading.sorting import OtherSite, Sorter
 from geodb.loading.summary import LoadSummary
-from geodb.loading.writer import FileResult, refresh, write_files, writing
+from geodb.loading.writer import Entry, FileResult, refresh, write_files, writing
 
 #: What one file's values can cause, unlike a full disk or a lost connection.
 _FILE_FAULTS = (
@@ -33,11 +33,12 @@ class _DoubtedError(Exception):
 
 
 class Committer:
-    """Writes chunks of files that share their options, and keeps the summary."""
+    """Writes chunks of files, and keeps the summary."""
 
-    def __init__(self, connection: Connection, summary: LoadSummary) -> None:
+    def __init__(self, connection: Connection, summary: LoadSummary, other_site: OtherSite) -> None:
         self.connection = connection
         self.summary = summary
+        self.other_site = other_site
         #: The rows of source_file for every file named, and for those written now.
         self.file_ids: list[int] = []
         self.written_ids: list[int] = []
@@ -52,8 +53,10 @@ class Committer:
         try:
             fit_curves(files)
             with writing(self.connection):
-                written, unchanged = self._sort_out([_attempt(file) for file in files])
-                touched = write_files(self.connection, written)
+                sorter = Sorter(self.connection, self.other_site, list(map(_attempt, files)))
+                written = sorter.sort()
+                first_new_id = self.summary.changes.first_new_id
+                touched, changes = write_files(self.connection, written, first_new_id)
                 if on_idle:
                     on_idle()
                 refresh(self.connection, touched)
@@ -72,55 +75,23 @@ class Committer:
             else:
                 self.commit([_refused_if(files[0], internal_fault(error))])
         else:
-            for entry in unchanged:
+            self.summary.changes.extend(changes)
+            self.summary.notes += sorter.notes
+            for entry in sorter.unchanged:
                 self.count_unchanged(entry)
             for file in written:
                 self._count(file)
 
-    def count_unchanged(self, entry: ledger.Entry) -> None:
+    def count_unchanged(self, entry: Entry) -> None:
         """Note a file that the database already holds."""
         self.file_ids.append(entry.id)
         if entry.has_refusal:
             # The file was broken for a while, and is again what the database holds.
-            query = "DELETE FROM finding WHERE source_file_id = %s AND code = 'file_refused'"
-            self.connection.execute(query, [entry.id])
+            clear_refusals(self.connection, [entry.id])
         if entry.status == "not read":
             self.summary.not_read[entry.kind] += 1
         else:
             self.summary.unchanged += 1
-
-    def _sort_out(self, files: list[FileResult]) -> tuple[list[FileResult], list[ledger.Entry]]:
-        """Under the lock, tell what is new from what another load, or another path, has given."""
-        options = files[0].options
-        known = ledger.entries(self.connection, (file.source.path for file in files), options)
-        digests = (file.sha256 for file in files if file.sha256)
-        stored = ledger.originals(self.connection, digests, options)
-        paths = {file.source.path for file in files}
-        originals = {key: entry.name for key, entry in stored.items() if entry.path not in paths}
-        written, unchanged = [], []
-        for file in files:
-            key = (file.sha256, file.link_digest)
-            entry = known.get(file.source.path)
-            file.earlier_id = entry.id if entry else None
-            file.is_replacement = entry is not None and entry.status == "loaded"
-            if entry and _is_current(entry, file):
-                unchanged.append(entry)
-            elif not entry and key in stored and ledger.has_moved(stored[key]):
-                unchanged.append(self._move(stored.pop(key), file))
-            elif file.status == "loaded" and key in originals and not file.is_replacement:
-                written.append(_copy_of(file, originals[key]))
-            else:
-                written.append(file)
-            if file.status == "loaded":
-                originals.setdefault(key, file.source.name)
-        return written, unchanged
-
-    def _move(self, entry: ledger.Entry, file: FileResult) -> ledger.Entry:
-        self.connection.execute(
-            "UPDATE source_file SET path = %s, name = %s, stamp = %s WHERE id = %s",
-            [file.source.path, file.source.name, file.source.stamp, entry.id],
-        )
-        return entry
 
     def _raise_doubts(self, files: list[FileResult]) -> None:
         paths = {file.id: file.source.path for file in files if file.status == "loaded"}
@@ -152,7 +123,9 @@ class Committer:
         else:
             self.written_ids.append(file.id)
             summary.loaded += 1
-            summary.replaced += file.is_replacement
+            summary.replaced += bool(file.earlier and file.earlier.status == "loaded") or bool(
+                file.inherits_from
+            )
             summary.not_stored.update(batch.not_stored)
             summary.rows.update(
                 {t: len(rows) for t, rows in batch.records.items() if t != "specimen"}
@@ -166,20 +139,5 @@ def _attempt(file: FileResult) -> FileResult:
     return replace(file, batch=batch)
 
 
-def _is_current(entry: ledger.Entry, file: FileResult) -> bool:
-    ours = (file.sha256, file.link_digest, file.options.digest)
-    return (
-        entry.status != "refused"
-        and (entry.sha256, entry.link_digest, entry.options_digest) == ours
-    )
-
-
 def _refused_if(file: FileResult, reason: str | None) -> FileResult:
-    return refusal(file.source, file.options, reason) if reason else file
-
-
-def _copy_of(file: FileResult, original: str) -> FileResult:
-    batch = Batch(file.batch.kind)
-    message = f"This file has the same content as {original}, which is loaded; it adds nothing."
-    batch.finding("info", "duplicate_file", "whole file", message)
-    return replace(file, batch=batch, status="copy")
+    return refusal(file.plan, reason) if reason else file

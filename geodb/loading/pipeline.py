@@ -2,19 +2,22 @@
 
 import gc
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from geodb.db.connection import Connection
 from geodb.formats import ReadOptions, dispatch
 from geodb.formats.sources import Source, find_sources
-from geodb.formats.tables.projects import share_projects
 from geodb.loading import chunks, ledger
 from geodb.loading.ahead import Ahead
 from geodb.loading.committing import Committer
+from geodb.loading.planning import plan_files
 from geodb.loading.reading import Result, read_changed
+from geodb.loading.sorting import OtherSite
 from geodb.loading.summary import LoadSummary
+from geodb.loading.writer import Plan
 
 #: Called with the number of files done and the number found.
 Progress = Callable[[int, int], None]
@@ -29,16 +32,22 @@ def load(
     *,
     dry_run: bool = False,
     strict: bool = False,
+    other_site: OtherSite = "refuse",
+    forget_options: bool = False,
     progress: Progress | None = None,
 ) -> LoadSummary:
     """Load paths, each list with its options. A dry run does all of it and rolls back."""
     summary = LoadSummary(is_dry_run=dry_run, is_strict=strict)
-    committer = Committer(connection, summary)
+    committer = Committer(connection, summary, other_site)
     with ExitStack() as stack:
         stack.enter_context(_rare_collection())
         if dry_run:
             stack.enter_context(connection.transaction(force_rollback=True))
-        found = [(_find(connection, *item, summary, stack), item[1]) for item in inputs]
+        listed = {path: list(find_sources(path, stack)) for paths, _ in inputs for path in paths}
+        found = [
+            (_candidates((listed[path] for path in paths), summary), given)
+            for paths, given in inputs
+        ]
         total = sum(len(sources) for sources, _ in found)
         done = 0
 
@@ -53,20 +62,30 @@ def load(
                 else:
                     committer.count_unchanged(result)
 
-        for sources, given in found:
-            options = share_projects(sources, given)
-            known = ledger.entries(connection, (source.path for source in sources), options)
-            results = Ahead(read_changed(sources, options, known), _rows, chunks.MOST_ROWS)
+        def write(plans: Sequence[Plan]) -> None:
+            results = Ahead(read_changed(plans), chunks.rows_in, chunks.MOST_ROWS)
             for parts in chunks.transactions(changed(stack.enter_context(closing(results)))):
                 with connection.transaction():
                     for chunk in parts:
                         committer.commit(chunk, results.release)
+
+        skipped: list[Plan] = []
+        for sources, given in found:
+            plans = plan_files(
+                connection, sources, given, summary.notes, forget_options=forget_options
+            )
+            skipped += [plan for plan in plans if plan.is_unchanged]
+            write(plans)
+        # A change to one file may have settled which hole the rows of an unchanged one are on.
+        waiting = ledger.waiting(connection) if summary.replaced else ()
+        again = [
+            replace(p, is_unchanged=False) for p in skipped if p.entry and p.entry.id in waiting
+        ]
+        summary.unchanged, done = summary.unchanged - len(again), done - len(again)
+        write(again)
+        _note_missing(committer, listed)
         _conclude(committer)
     return summary
-
-
-def _rows(result: Result) -> int:
-    return sum(file.batch.size for file in result) if isinstance(result, list) else 0
 
 
 @contextmanager
@@ -80,30 +99,26 @@ def _rare_collection() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _find(
-    connection: Connection,
-    paths: Sequence[Path],
-    options: ReadOptions,
-    summary: LoadSummary,
-    stack: ExitStack,
-) -> list[Source]:
+def _candidates(listed: Iterable[list[Source]], summary: LoadSummary) -> list[Source]:
     """The files to open. Those of other kinds are only counted."""
-    sources: dict[str, Source] = {}
-    for path in paths:
-        found = {source.path: source for source in find_sources(path, stack)}
-        sources |= found
-        is_whole = len(found) == 1 and next(iter(found.values())).is_named
-        if not is_whole and (
-            missing := ledger.missing_under(connection, path, set(found), options)
-        ):
-            summary.notes.append(
-                f"{missing:,} file(s) loaded earlier from {path} are no longer there. "
-                "Their rows stay until `geodb remove` takes them out."
-            )
+    sources = {source.path: source for found in listed for source in found}
     for source in sources.values():
         if not dispatch.is_candidate(source):
             summary.not_read[source.suffix or "no extension"] += 1
     return list(filter(dispatch.is_candidate, sources.values()))
+
+
+def _note_missing(committer: Committer, listed: Mapping[Path, list[Source]]) -> None:
+    connection = committer.connection
+    for path, sources in listed.items():
+        is_whole = len(sources) == 1 and sources[0].is_named
+        found = {source.path for source in sources}
+        if not is_whole and (missing := ledger.missing_under(connection, path, found)):
+            committer.summary.notes.append(
+                f"{missing:,} file(s) loaded earlier from {path} are no longer there. "
+                "Their rows stay until `geodb remove` takes them out."
+            )
+    ledger.forget_vanished(connection, committer.file_ids)
 
 
 def _conclude(committer: Committer) -> None:

@@ -3,15 +3,14 @@
 import hashlib
 import logging
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from geodb.catalog import TABLES
 from geodb.errors import RefusedError
-from geodb.formats import Batch, ReadOptions, dispatch
+from geodb.formats import Batch, dispatch
 from geodb.formats.sources import Source
 from geodb.lab.fitting import fit
-from geodb.loading.ledger import Entry
-from geodb.loading.writer import FileResult
+from geodb.loading.writer import Entry, FileResult, Plan
 
 _log = logging.getLogger(__name__)
 
@@ -20,38 +19,33 @@ _log = logging.getLogger(__name__)
 Result = list[FileResult] | Entry
 
 
-def read_changed(
-    sources: Sequence[Source], options: ReadOptions, known: Mapping[str, Entry]
-) -> Iterator[Result]:
+def read_changed(plans: Sequence[Plan]) -> Iterator[Result]:
     """Read the new and changed files, and tell the others.
 
     A Japanese delivery is read whole when any of it has changed, because its laboratory files are
     tied to its logs.
     """
-    deliveries: dict[str, list[Source]] = defaultdict(list)
-    for source in sources:
-        deliveries[_delivery(source)].append(source)
+    deliveries: dict[str, list[Plan]] = defaultdict(list)
+    for plan in plans:
+        deliveries[_delivery(plan.source)].append(plan)
     for group in deliveries.values():
-        same = {s.path: known[s.path] for s in group if _is_same(s, options, known.get(s.path))}
-        if len(same) < len(group):
-            yield from _read_delivery(group, options, same)
+        if all(plan.is_unchanged for plan in group):
+            yield from (plan.entry for plan in group if plan.entry)
         else:
-            yield from same.values()
+            yield from _read_delivery(group)
 
 
-def _read_delivery(
-    group: list[Source], options: ReadOptions, same: Mapping[str, Entry]
-) -> Iterator[Result]:
+def _read_delivery(group: list[Plan]) -> Iterator[Result]:
     from geodb.formats.japan.linking import Delivery
 
     delivery = Delivery()
     waiting: list[FileResult] = []
-    for source in group:
-        entry = same.get(source.path)
+    for plan in group:
+        entry = plan.entry if plan.is_unchanged else None
         if entry and entry.status == "not read":
             yield entry
             continue
-        file = _read(source, options)
+        file = read_file(plan)
         if delivery.add(file.batch):
             waiting.append(file)
         else:
@@ -59,7 +53,7 @@ def _read_delivery(
     changed = []
     for file in sorted(waiting, key=lambda file: not file.batch.kind.endswith("list")):
         file.link_digest = delivery.link(file.batch)
-        entry = same.get(file.source.path)
+        entry = file.plan.entry if file.plan.is_unchanged else None
         if entry and entry.link_digest == file.link_digest:
             yield entry
         else:
@@ -79,29 +73,34 @@ def _delivery(source: Source) -> str:
     return "/".join(folders)
 
 
-def _is_same(source: Source, options: ReadOptions, entry: Entry | None) -> bool:
-    if entry is None or entry.status == "refused" or entry.options_digest != options.digest:
-        return False
-    if source.stamp and source.stamp == entry.stamp:
-        return True
+def read_file(plan: Plan) -> FileResult:
+    """Read one file. Whatever goes wrong only has it refused."""
+    if plan.refusal:
+        return refusal(plan, plan.refusal)
     try:
-        return hashlib.sha256(source.read()).hexdigest() == entry.sha256
-    except RefusedError:
-        return False
-
-
-def _read(source: Source, options: ReadOptions) -> FileResult:
-    try:
-        data = source.read()
-        batch = dispatch.read(source, data, options)
+        data = plan.source.read()
+        batch = dispatch.read(plan.source, data, plan.options)
     except RefusedError as error:
-        return refusal(source, options, str(error))
+        return refusal(plan, str(error))
     except MemoryError:
-        return refusal(source, options, "there is not enough memory to read it. Split it.")
+        return refusal(plan, "there is not enough memory to read it. Split it.")
     except Exception as error:
-        return refusal(source, options, internal_fault(error))
+        return refusal(plan, internal_fault(error))
     digest = hashlib.sha256(data).hexdigest()
-    return FileResult(source, options, batch, "loaded" if batch.is_read else "not read", digest)
+    file = FileResult(plan, batch, "loaded" if batch.is_read else "not read", digest)
+    if plan.entry and plan.entry.reader_version == 1 and plan.entry.sha256 != digest:
+        file.is_extended = _starts_with(data, plan.entry.sha256)
+    return file
+
+
+def _starts_with(data: bytes, sha256: str | None) -> bool:
+    """Whether some of a text's first lines have this digest."""
+    digest = hashlib.sha256()
+    for line in data.splitlines(keepends=True):
+        digest.update(line)
+        if digest.hexdigest() == sha256:
+            return True
+    return False
 
 
 def fit_curves(files: Sequence[FileResult]) -> None:
@@ -118,11 +117,11 @@ def fit_curves(files: Sequence[FileResult]) -> None:
                 row.update({k: v for k, v in fitted.items() if v is not None}, is_stale=False)
 
 
-def refusal(source: Source, options: ReadOptions, reason: str) -> FileResult:
+def refusal(plan: Plan, reason: str) -> FileResult:
     """A file that is not loaded, with the reason as its finding."""
     batch = Batch("unknown")
     batch.finding("error", "file_refused", "whole file", reason)
-    return FileResult(source, options, batch, "refused")
+    return FileResult(plan, batch, "refused")
 
 
 def internal_fault(error: Exception) -> str:

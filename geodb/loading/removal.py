@@ -1,13 +1,13 @@
 """Taking files and projects out again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from geodb.analysis.names import listing
 from geodb.db import bulk
 from geodb.db.connection import Connection
 from geodb.errors import GeodbError, UsageError
-from geodb.loading.writer import remove_files, writing
+from geodb.loading.writer import Changes, remove_files, writing
 
 _FILES_AT_ONCE = 200
 
@@ -18,6 +18,8 @@ class Removal:
 
     files: int
     boreholes: int
+    #: What became of edits made in SQL. A dry run does not tell.
+    notes: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         return f"{self.files:,} file(s) and {self.boreholes:,} borehole(s)"
@@ -42,12 +44,14 @@ def remove(
             )
         else:
             files, holes = _project(connection, str(project))
-        if not dry_run:
-            if not paths:
-                _remove_project(connection, str(project), holes)
-            for start in range(0, len(files), _FILES_AT_ONCE):
-                remove_files(connection, files[start : start + _FILES_AT_ONCE])
-    return Removal(len(files), len(holes))
+        if dry_run:
+            return Removal(len(files), len(holes))
+        changes = Changes()
+        if not paths:
+            _remove_project(connection, str(project), holes)
+        for start in range(0, len(files), _FILES_AT_ONCE):
+            changes.extend(remove_files(connection, files[start : start + _FILES_AT_ONCE]))
+    return Removal(len(files), len(changes.removed if paths else holes), changes.edit_lines())
 
 
 def _files_at(connection: Connection, path: str, project: str | None) -> list[int]:
@@ -96,5 +100,6 @@ def _remove_project(connection: Connection, name: str, holes: list[int]) -> None
         [holes],
     )
     connection.execute("DELETE FROM finding WHERE borehole_id = ANY (%s)", [holes])
+    connection.execute("DELETE FROM edited_row WHERE borehole_id = ANY (%s)", [holes])
     connection.execute("DELETE FROM project WHERE name = %s", [name])
     connection.execute("SELECT refresh_boreholes(%s)", [holes])

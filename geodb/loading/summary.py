@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from geodb.loading.writer import Changes
+
 _LISTED = 12
 _PLURALS = {"stratum": "strata", "spt": "SPTs"}
 
@@ -30,6 +32,8 @@ class LoadSummary:
     notes: list[str] = field(default_factory=list)
     is_dry_run: bool = False
     is_strict: bool = False
+    #: The holes that were added, changed and removed, and what became of edits made in SQL.
+    changes: Changes = field(default_factory=Changes)
 
     @property
     def read(self) -> int:
@@ -63,6 +67,7 @@ class LoadSummary:
             f"{count:,} {_noun(table, count)}" for table, count in self.rows.items() if count
         ]:
             lines.append(f"Rows: {', '.join(rows)}")
+        lines += self.changes.lines()
         if self.not_read:
             lines.append(f"Not read: {self.not_read.total():,} files: {_tally(self.not_read)}")
         if self.not_stored:

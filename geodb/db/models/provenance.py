@@ -19,6 +19,9 @@ class Project(Base):
     name: Mapped[str] = mapped_column(sa.Text, unique=True, comment="Name of the project.")
     title: Mapped[str | None] = mapped_column(sa.Text, comment="Longer title, if a file has one.")
     credit: Mapped[str | None] = mapped_column(sa.Text, comment="Data credit printed on maps.")
+    loaded_as: Mapped[str | None] = mapped_column(
+        sa.Text, comment="The name by which its files know it, which outlasts a renaming."
+    )
 
 
 class SourceFile(Base):
@@ -26,19 +29,20 @@ class SourceFile(Base):
 
     __tablename__ = "source_file"
     __table_args__ = (
-        sa.UniqueConstraint("path", "project_option"),
         sa.CheckConstraint("status IN ('loaded', 'copy', 'not read', 'refused')", name="status"),
         {"comment": __doc__},
     )
 
     id = id_column()
     path: Mapped[str] = mapped_column(
-        sa.Text(collation="C"), comment="Absolute path; a member of a zip follows the zip's path."
+        sa.Text(collation="C"),
+        index=True,
+        comment="Absolute path; a member of a zip follows the zip's path.",
     )
     name: Mapped[str] = mapped_column(sa.Text, comment="Short form of the path, as in messages.")
     project_option: Mapped[str] = mapped_column(
         sa.Text,
-        comment="The project asked for at load, or empty. With path it identifies the file.",
+        comment="The project asked for at load, or empty.",
     )
     kind: Mapped[str] = mapped_column(sa.Text, comment="Format of the file.")
     status: Mapped[str] = mapped_column(
@@ -58,6 +62,15 @@ class SourceFile(Base):
     )
     loaded_at: Mapped[datetime.datetime] = mapped_column(
         sa.DateTime(timezone=True), server_default=sa.func.now(), comment="When it was loaded."
+    )
+    options: Mapped[dict[str, object] | None] = mapped_column(
+        JSONB, comment="The options it was read with, and will be again; NULL if not recorded."
+    )
+    default_project: Mapped[str] = mapped_column(
+        sa.Text, comment="The project of its holes that have no other: at first, its folder's name."
+    )
+    reader_version: Mapped[int] = mapped_column(
+        comment="Version of the readers that read it. Later ones read it again at its next load."
     )
 
 
@@ -103,6 +116,57 @@ class SupersededRow(Base):
         ),
         sa.Column("table_name", sa.Text, nullable=False, comment="The table it was taken from."),
         sa.Column("is_different", sa.Boolean, nullable=False, comment="The two files disagree."),
+        sa.Column("data", JSONB, nullable=False, comment="The whole row, with any steps."),
+        comment=__doc__,
+    )
+
+
+class EditedRow(Base):
+    """What a file gave for a row that was since changed in SQL. Loads keep such edits by it."""
+
+    __table__ = sa.Table(
+        "edited_row",
+        Base.metadata,
+        id_column(),
+        reference("source_file", "The file that gave the row.", nullable=True),
+        reference("borehole", "The hole; NULL once deleted.", nullable=True, ondelete="SET NULL"),
+        sa.Column("table_name", sa.Text, nullable=False, comment="The table of the row."),
+        sa.Column("row_id", sa.BigInteger, comment="Its id there; NULL for all the file's rows."),
+        sa.Column(
+            "kind",
+            sa.Text,
+            nullable=False,
+            comment="changed (or deleted) or inserted. For format 0001, which recorded no edits: "
+            "touched (updated somehow), unknown (perhaps updated) or gap (perhaps deleted).",
+        ),
+        sa.Column(
+            "data",
+            JSONB,
+            comment="The row before its first change, with any steps; for a gap, how many rows.",
+        ),
+        sa.UniqueConstraint("table_name", "row_id"),
+        comment=__doc__,
+    )
+
+
+class DisplacedEdit(Base):
+    """A row as it stood after an edit in SQL, when a load or a removal overrode the edit."""
+
+    __table__ = sa.Table(
+        "displaced_edit",
+        Base.metadata,
+        id_column(),
+        sa.Column(
+            "displaced_at",
+            sa.DateTime(timezone=True),
+            nullable=False,
+            server_default=sa.func.now(),
+            comment="When it was overridden.",
+        ),
+        sa.Column("project", sa.Text, comment="Name of the project at the time."),
+        sa.Column("borehole", sa.Text, comment="Name of the hole at the time."),
+        sa.Column("table_name", sa.Text, nullable=False, comment="The table of the row."),
+        sa.Column("message", sa.Text, nullable=False, comment="What overrode what."),
         sa.Column("data", JSONB, nullable=False, comment="The whole row, with any steps."),
         comment=__doc__,
     )

@@ -3,12 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from posixpath import dirname
 
 from geodb.errors import RefusedError
 from geodb.formats import tables
-from geodb.formats.batch import Batch
 from geodb.formats.options import ReadOptions
 from geodb.formats.sources import Source
 from geodb.formats.tables.blocks import Headers
@@ -21,41 +18,23 @@ _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _HEAD_BYTES = 1000
 
 
-def share_projects(sources: Sequence[Source], options: ReadOptions) -> ReadOptions:
-    """Add to the options the project that a text table gives each hole, for the tables beside it.
+def shared_projects(sources: Sequence[Source], options: ReadOptions) -> dict[str, str]:
+    """The project that a text table of a folder gives each hole, for the tables beside it.
 
-    A name that is in two projects needs its site beside it. As they are options, a change to the
-    projects has the other tables read again.
+    The key is the folded name; for a name that is in two projects, that and ``/`` and its site.
     """
-    folders: dict[str, list[Source]] = defaultdict(list)
-    for source in sources:
-        if source.suffix in (*_TEXTS, *_WORKBOOKS) and not options.project:
-            folders[dirname(source.path)].append(source)
+    files = [source for source in sources if source.suffix in (*_TEXTS, *_WORKBOOKS)]
     headers = Headers(options.columns)
+    naming = [(file, word) for file in files if (word := _project_word(file, headers))]
     projects: dict[str, set[str]] = defaultdict(set)
-    for files in (files for files in folders.values() if len(files) > 1):
-        naming = [(file, word) for file in files if (word := _project_word(file, headers))]
-        for file, _ in naming if sum(w == "project" for _, w in naming) < len(files) else ():
-            for name, project in _projects(file, options):
-                projects[_key(file, name)].add(project)
-    shared = {
+    if len(files) > 1 and sum(word == "project" for _, word in naming) < len(files):
+        for name, project in (pair for file, _ in naming for pair in _projects(file, options)):
+            projects[fold(name)].add(project)
+    return {
         key if len(names) == 1 else f"{key}/{fold(name)}": name
         for key, names in projects.items()
         for name in names
     }
-    return replace(options, hole_projects=shared) if shared else options
-
-
-def join_projects(batch: Batch, source: Source, options: ReadOptions) -> None:
-    """Put the holes that have no project where `share_projects` found their namesakes."""
-    for hole in batch.holes.values() if options.hole_projects else ():
-        key, site = _key(source, hole.values["name"]), fold((hole.job or "").partition(": ")[2])
-        found = options.hole_projects.get(key) or options.hole_projects.get(f"{key}/{site}")
-        hole.project = hole.project or found
-
-
-def _key(source: Source, name: str) -> str:
-    return f"{dirname(source.path)}/{fold(name)}"
 
 
 def _project_word(source: Source, headers: Headers) -> str | None:

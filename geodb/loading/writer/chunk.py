@@ -1,14 +1,18 @@
 """Writing and removing whole files."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from geodb.db import bulk
 from geodb.db.connection import WRITE_LOCK, Connection
-from geodb.formats.validation import storable
+from geodb.loading.writer.changes import Changes
+from geodb.loading.writer.deletions import Deletions
+from geodb.loading.writer.edits import keeping_edits
 from geodb.loading.writer.files import FileResult
-from geodb.loading.writer.holes import resolve_holes
+from geodb.loading.writer.holes import Borehole, resolve_holes
 from geodb.loading.writer.merge import remerging
+from geodb.loading.writer.projects import resolve_projects
+from geodb.loading.writer.report import Report
 from geodb.loading.writer.rows import finding_rows, insert_rows
 from geodb.loading.writer.samples import resolve_samples
 
@@ -22,44 +26,60 @@ def writing(connection: Connection) -> Iterator[None]:
         yield
 
 
-def write_files(connection: Connection, files: Sequence[FileResult]) -> set[int]:
-    """Write files in place of their earlier versions, inside `writing`. Return holes to `refresh`.
+def write_files(
+    connection: Connection, files: Sequence[FileResult], first_new_id: float
+) -> tuple[set[int], Changes]:
+    """Write files in place of their earlier versions, inside `writing`.
 
-    A refused file only adds its findings: what an earlier version gave stays.
+    Return the holes to `refresh`, and what changed, given `Changes.first_new_id`. A refused file
+    only adds its findings: what an earlier version gave stays.
     """
     for file in files:
-        if file.status == "refused" and file.earlier_id:
-            _note_refusal(connection, file, file.earlier_id)
-    files = [file for file in files if not (file.status == "refused" and file.earlier_id)]
-    for file, row_id in zip(
-        files, bulk.reserve_ids(connection, "source_file", len(files)), strict=True
-    ):
-        file.id = row_id
-    outgoing = [file.earlier_id for file in files if file.earlier_id]
-    holes = resolve_holes(connection, files, _projects(connection, files))
+        if file.status == "refused" and file.earlier:
+            _note_refusal(connection, file, file.earlier.id)
+    files = [file for file in files if not (file.status == "refused" and file.earlier)]
+    row_ids = bulk.reserve_ids(connection, "source_file", len(files))
+    for file, row_id in zip(files, row_ids, strict=True):
+        # Ids rank files, and one that is only read again is no later than it was.
+        file.id = file.earlier.id if file.earlier and file.is_same_text else row_id
+    report = Report(connection, files)
+    projects = resolve_projects(connection, files)
+    holes = resolve_holes(connection, files, projects)
     samples = resolve_samples(connection, files, holes)
+    deletions = Deletions(connection, files, holes, samples)
+    boreholes = list(dict.fromkeys(holes.values()))
+    new = [hole for hole in boreholes if hole.is_new and hole.id not in deletions.holes]
+    changes = report.changes
+    changes.added = [hole.records[0]["name"] for hole in new]
+    changes.first_new_id = min([first_new_id, *(hole.id for hole in new)])
     stored = {
-        "borehole": {hole.id for hole in holes.values() if not hole.is_new},
+        "borehole": {hole.id for hole in boreholes if not hole.is_new},
         "sample": {sample.id for sample in samples.values() if not sample.is_new},
     }
     with _replacing(
-        connection, outgoing, set(stored["borehole"]), set(stored["sample"])
+        report, list(report.successors), *stored.values(), projects.values()
     ) as touched:
+        _follow_files(report, boreholes)
         with bulk.trusted_keys(connection, stored):
             bulk.copy_rows(connection, "source_file", [file.row() for file in files])
             tables = insert_rows(connection, files, holes, samples)
         bulk.analyze_grown(connection, tables)
-        touched.update(hole.id for hole in holes.values())
-        shared = [hole.id for hole in set(holes.values()) if len(hole.records) > 1]
+        deletions.repeat(report)
+        shared = [hole.id for hole in boreholes if len(hole.records) > 1]
         connection.execute("SELECT supersede_repeats(%s)", [shared])
-    return touched
+    for sample in dict.fromkeys(samples.values()) if stored["borehole"] else ():
+        if sample.is_new and sample.id not in deletions.samples:
+            changes.compare("sample", sample.borehole_id, None, {})
+    return touched | {hole.id for hole in new}, report.finish()
 
 
-def remove_files(connection: Connection, file_ids: Collection[int]) -> None:
+def remove_files(connection: Connection, file_ids: Collection[int]) -> Changes:
     """Take out files with all they gave. Call it inside `writing`."""
-    with _replacing(connection, list(file_ids), set(), set()) as touched:
+    report = Report(connection)
+    with _replacing(report, list(file_ids)) as touched:
         pass
     refresh(connection, touched)
+    return report.finish()
 
 
 def refresh(connection: Connection, hole_ids: Collection[int]) -> None:
@@ -69,48 +89,53 @@ def refresh(connection: Connection, hole_ids: Collection[int]) -> None:
 
 @contextmanager
 def _replacing(
-    connection: Connection, outgoing: list[int], holes: set[int], samples: set[int]
+    report: Report,
+    outgoing: list[int],
+    stored_holes: Iterable[int] = (),
+    stored_samples: Iterable[int] = (),
+    named_projects: Iterable[int] = (),
 ) -> Iterator[set[int]]:
-    """Delete files, let the caller add rows, then merge every hole touched."""
-    projects: list[int] = []
-    if outgoing:
-        query = "SELECT borehole_id FROM borehole_record WHERE source_file_id = ANY (%s)"
-        holes.update(bulk.fetch_ids(connection, query, outgoing))
-        query = "SELECT sample_id FROM specimen WHERE source_file_id = ANY (%s)"
-        samples.update(bulk.fetch_ids(connection, query, outgoing))
-        query = "SELECT DISTINCT project_id FROM borehole WHERE id = ANY (%s)"
-        projects = bulk.fetch_ids(connection, query, list(holes))
+    """Delete files, let the caller add rows, then merge the stored holes, which are yielded."""
+    connection = report.connection
+    query = "SELECT borehole_id FROM borehole_record WHERE source_file_id = ANY (%s)"
+    replaced = set(bulk.fetch_ids(connection, query, outgoing))
+    query = "SELECT sample_id FROM specimen WHERE source_file_id = ANY (%s)"
+    samples = {*stored_samples, *bulk.fetch_ids(connection, query, outgoing)}
+    holes = {*stored_holes, *replaced}
+    # An edit of these holes must either be seen now, or wait.
+    query = "SELECT project_id FROM borehole WHERE id = ANY (%s) ORDER BY id FOR NO KEY UPDATE"
+    projects = {*named_projects, *bulk.fetch_ids(connection, query, list(holes))}
+    query = "SELECT DISTINCT match_key FROM borehole_record WHERE source_file_id = ANY (%s)"
+    keys = bulk.fetch_ids(connection, query, outgoing)
     touched = set(holes)
-    with remerging(connection, holes, samples):
+    with (
+        remerging(report, holes, samples, outgoing),
+        keeping_edits(report, touched, replaced, outgoing),
+    ):
         if outgoing:
             bulk.delete_rows(connection, "source_file", outgoing)
             connection.execute("SELECT restore_superseded(%s)", [outgoing])
         yield touched
+    if outgoing:
+        connection.execute("SELECT clear_settled_findings(%s::text[])", [keys])
     connection.execute(
         "DELETE FROM project p WHERE id = ANY (%s)"
         " AND NOT EXISTS (SELECT FROM borehole WHERE project_id = p.id)",
-        [projects],
+        [list(projects)],
     )
 
 
-def _projects(connection: Connection, files: Sequence[FileResult]) -> dict[str, int]:
-    """Create the projects that the files name, and return their ids."""
-    wanted: dict[str, tuple[str | None, str | None]] = {}
-    for file in files:
-        for name in dict.fromkeys(map(file.project_of, file.batch.holes.values())):
-            title, credit = wanted.get(name, (None, None))
-            title = title or storable(file.batch.project_titles.get(name, "")) or None
-            wanted[name] = (title, file.options.credit or credit)
-    if not wanted:
-        return {}
-    rows = connection.execute(
-        "INSERT INTO project AS p (name, title, credit)"
-        " SELECT * FROM unnest(%s::text[], %s::text[], %s::text[]) ON CONFLICT (name) DO UPDATE"
-        " SET title = coalesce(p.title, excluded.title),"
-        " credit = coalesce(excluded.credit, p.credit) RETURNING name, id",
-        [list(wanted), *map(list, zip(*wanted.values(), strict=True))],
-    )
-    return dict(rows.fetchall())
+def _follow_files(report: Report, boreholes: Sequence[Borehole]) -> None:
+    """Note the stored holes that gain a file, and move those whose files name another project."""
+    changes = report.changes
+    for hole in boreholes:
+        if not hole.is_new and not hole.outgoing and hole.id < changes.first_new_id:
+            changes.changed.setdefault(hole.id, "")
+    moves = {hole.id: {"project_id": hole.project_id} for hole in boreholes if hole.has_moved}
+    before = report.projects(moves)
+    bulk.update_rows(report.connection, "borehole", moves)
+    for hole_id, project in report.projects(moves).items():
+        changes.compare("borehole", hole_id, {"project": before[hole_id]}, {"project": project})
 
 
 def _note_refusal(connection: Connection, file: FileResult, earlier_id: int) -> None:

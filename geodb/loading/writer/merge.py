@@ -5,10 +5,12 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from geodb.catalog import BOREHOLE, Row, samples
+from geodb.catalog import BOREHOLE, SAMPLE, TABLES, Row, samples
 from geodb.db import bulk
 from geodb.db.connection import Connection
 from geodb.lab.fitting import fit
+from geodb.loading.writer.changes import differing, shown, values_of
+from geodb.loading.writer.report import Report
 
 _POSITION = ("lon", "lat", "original_x", "original_y", "original_crs", "is_approximate")
 _HOLE_SINGLES = tuple(name for name in BOREHOLE.by_name if name not in _POSITION)
@@ -124,27 +126,96 @@ def _merged_samples(connection: Connection, ids: Collection[int]) -> dict[int, R
 
 @contextmanager
 def remerging(
-    connection: Connection, holes: Collection[int], sample_ids: Collection[int]
+    report: Report,
+    holes: Collection[int],
+    sample_ids: Collection[int],
+    outgoing: Collection[int] = (),
 ) -> Iterator[None]:
     """Bring stored holes and samples in step with a change to their records.
 
-    Only the columns whose merged value changes are set, so an analyst's correction survives a
-    load that does not touch it. A hole or sample that loses its last record is deleted.
+    Only the columns whose merged value changes are set, so an edit survives a load that does not
+    touch it. One that loses its last record is deleted, unless rows typed in SQL hang on it.
     """
+    connection, gone = report.connection, set(outgoing)
     parts = (("sample", _merged_samples, sample_ids), ("borehole", _merged_boreholes, holes))
     earlier = [merge(connection, ids) for _, merge, ids in parts]
+    renamed = bulk.fetch_ids(
+        connection,
+        "SELECT row_id FROM edited_row WHERE table_name = 'borehole' AND row_id = ANY (%s)",
+        list(holes),
+    )
+    records = bulk.fetch_grouped(connection, "borehole_record", "borehole_id", renamed)
     yield
     for (table, merge, ids), before in zip(parts, earlier, strict=True):
         after = merge(connection, ids)
-        changes = {key: _changes(before.get(key, {}), row) for key, row in after.items()}
+        orphans = {
+            key
+            for key, row in before.items()
+            if "source_file_id" in row and "source_file_id" not in after.get(key, ())
+        }
+        owners = [t.name for t in TABLES.values() if table == "borehole" or t.owner != "borehole"]
+        owners += ["sample"] * (table == "borehole")
+        kept = {i for t in owners for i in bulk.existing(connection, t, orphans, f"{table}_id")}
+        for key in kept:
+            known = before[key].keys() - {"source_file_id", "location"}
+            names = known if table == "borehole" else known.intersection(_IDENTITY)
+            after[key] = {name: before[key][name] for name in names} | after.get(key, {})
+        changes = {key: _changes(before.get(key, {}), row, gone) for key, row in after.items()}
+        changed = {key for key, change in changes.items() if change} | orphans
+        for key, (row,) in bulk.fetch_grouped(connection, table, "id", changed).items():
+            old, new = before.get(key, {}), after.get(key)
+            names = (
+                {record["name"] for record in records.get(key, ())} if table == "borehole" else ()
+            )
+            if new and row.get("name") != old.get("name") and new.get("name") in names:
+                # No file has renamed the hole: another of them only ranks first now.
+                changes[key].pop("name", None)
+            _report(report, table, row, old, new, changes.get(key))
+        if table == "borehole":
+            report.changes.removed += report.note_names(sorted(orphans - kept))
+        for key in kept if table == "borehole" else ():
+            text = "no file names this hole now. It stays for its rows typed in SQL, until deleted."
+            report.tell("edit_kept", key, before[key], text)
         bulk.update_rows(connection, table, changes)
-        bulk.delete_rows(connection, table, before.keys() - after.keys())
+        bulk.delete_rows(connection, table, orphans - kept)
 
 
-def _changes(before: Row, after: Row) -> Row:
+def _changes(before: Row, after: Row, outgoing: Collection[int]) -> Row:
     changed = {name for name in before | after if before.get(name) != after.get(name)}
+    if before.get("source_file_id") in outgoing:
+        changed.add("source_file_id")
     # Halves of a pair move together, or an edited half would join the file's other half.
     for pair in (("lon", "lat"), ("source_file_id", "location"), *(d[:2] for d in _D_NAMES)):
         if changed.intersection(pair):
             changed.update(pair)
     return {name: after.get(name) for name in changed}
+
+
+def _report(
+    report: Report, table: str, row: Row, old: Row, new: Row | None, change: Row | None
+) -> None:
+    """Note how a stored row changes, and keep it if that overrides an edit."""
+    hole = row.get("borehole_id", row["id"])
+    declared = (BOREHOLE if table == "borehole" else SAMPLE).by_name
+    edited = [n for n in differing(row, old) if n in declared and not n.endswith("_basis")]
+    what = (
+        "the hole"
+        if table == "borehole"
+        else f"sample {row.get('name') or 'at ' + shown(row.get('top_m')) + ' m'}"
+    )
+    if new is None or change is None:
+        if table == "sample":
+            report.changes.compare(table, hole, row, None)
+        if edited:
+            text = f"{what} was set to {values_of(edited, row)} in SQL, but no file gives it now."
+            report.displace(table, hole, row, old, text)
+        return
+    report.changes.compare(
+        table, hole, row, {k: v for k, v in (row | change).items() if v is not None}
+    )
+    if lost := [name for name in edited if change.get(name, row.get(name)) != row.get(name)]:
+        text = (
+            f"{what} was set to {values_of(lost, row)} in SQL, but the files now give "
+            f"{values_of(lost, change)}, which is used."
+        )
+        report.displace(table, hole, row, old | new, text)

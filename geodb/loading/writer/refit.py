@@ -8,6 +8,7 @@ from geodb.db.connection import Connection
 from geodb.lab.fitting import fit
 from geodb.loading.writer.chunk import refresh, writing
 from geodb.loading.writer.merge import remerging
+from geodb.loading.writer.report import Report
 
 _CURVES_AT_ONCE = 5000
 
@@ -45,6 +46,8 @@ def _refit(connection: Connection, table: Table, ids: list[int]) -> None:
         for row, fitted in zip(rows, fit(table.name, rows), strict=True)
     }
     samples = {row["sample_id"] for row in rows} if table.name == "grading" else set()
-    with remerging(connection, (), samples):
+    report = Report(connection)
+    with remerging(report, (), samples):
         bulk.update_rows(connection, table.name, changes)
+    report.finish()
     refresh(connection, {row["borehole_id"] for row in rows})

@@ -12,8 +12,8 @@ from geodb.loading.writer.holes import Borehole
 from geodb.loading.writer.merge import merge_borehole, merge_sample
 from geodb.loading.writer.samples import StoredSample
 
-#: The largest tables. Their rows have no sample and no curve, and need no second form in memory.
-_LOG_TABLES = ("stratum", "spt")
+#: The tables whose rows have no sample and no steps, and so need no second form in memory.
+_LOG_TABLES = [name for name, t in TABLES.items() if t.owner == "borehole" and not t.steps]
 
 
 def insert_rows(

@@ -1,34 +1,23 @@
 """Tables of one load, of which only some name their project."""
 
-from geodb.formats import ReadOptions, dispatch
-from geodb.formats.sources import Source
-from geodb.formats.tables.projects import share_projects
-
 HOLES = "project,borehole,lon,lat\nQuay,A,135,34\nRoad,B,136,35\nQuay,C,135,34.1\nRoad,C,136,35.1\n"
 SPTS = "borehole,top_m,n_value\na,1,5\nB,1,6\nC,1,7\nD,1,8\n"
 
 
-def source(path, text):
-    return Source(path, path, text.encode, "site")
+def projects(db, folder, holes, text=HOLES):
+    for name, content in (("a.csv", SPTS), (holes, text)):
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(content)
+    db.load(folder)
+    return [row["project"] for row in db.rows("SELECT project FROM spt_profile ORDER BY n_value")]
 
 
-def projects(*sources):
-    options = share_projects(sources, ReadOptions())
-    batch = dispatch.read(sources[0], sources[0].read(), options)
-    return [hole.project for hole in batch.holes.values()], options.digest
+def test_holes_take_the_one_project_that_a_table_beside_them_gives(db, tmp_path):
+    own = [tmp_path.name] * 2
+    assert projects(db, tmp_path, "holes.csv") == ["Quay", "Road", *own]
+    renamed = HOLES.replace("Quay", "Pier")
+    assert projects(db, tmp_path, "holes.csv", renamed) == ["Pier", "Road", *own]
 
 
-def test_holes_take_the_one_project_that_a_table_beside_them_gives():
-    found, _ = projects(source("/site/a.csv", SPTS), source("/site/holes.csv", HOLES))
-    assert found == ["Quay", "Road", None, None]
-
-
-def test_a_table_in_another_folder_says_nothing():
-    found = projects(source("/site/a.csv", SPTS), source("/site/old/holes.csv", HOLES))
-    assert found == ([None] * 4, ReadOptions().digest)
-
-
-def test_a_renamed_project_has_the_other_tables_read_again():
-    spts, renamed = source("/site/a.csv", SPTS), HOLES.replace("Quay", "Pier")
-    digests = {projects(spts, source("/site/holes.csv", text))[1] for text in (HOLES, renamed)}
-    assert len(digests) == 2
+def test_a_table_in_another_folder_says_nothing(db, tmp_path):
+    assert projects(db, tmp_path, "old/holes.csv") == [tmp_path.name] * 4
