@@ -81,7 +81,7 @@ class Deletions:
             bulk.delete_rows(connection, table, found)
             for row_id, (file, name, is_sure) in found.items():
                 why = "was deleted in SQL" if is_sure else "seems to have been deleted in SQL"
-                report.tell(
+                report.note(
                     "edit_kept",
                     self._hole_of[row_id] if table == "sample" else 0,
                     {"source_file_id": file.id},

@@ -227,7 +227,7 @@ class _Rebase:
         return differing(versions.stated(self.table, first), versions.stated(self.table, second))
 
     def _tell(self, row: Row, new: Row | None, text: str) -> None:
-        self.report.tell("edit_kept", row["borehole_id"], new or row, f"{self._name(row)} {text}")
+        self.report.note("edit_kept", row["borehole_id"], new or row, f"{self._name(row)} {text}")
 
     def _displace(self, row: Row, new: Row | None, text: str, severity: str = "warning") -> None:
         own, steps = versions.nested(row)

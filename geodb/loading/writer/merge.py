@@ -175,7 +175,7 @@ def remerging(
             report.changes.removed += report.note_names(sorted(orphans - kept))
         for key in kept if table == "borehole" else ():
             text = "no file names this hole now. It stays for its rows typed in SQL, until deleted."
-            report.tell("edit_kept", key, before[key], text)
+            report.note("edit_kept", key, before[key], text)
         bulk.update_rows(connection, table, changes)
         bulk.delete_rows(connection, table, orphans - kept)
 

@@ -22,7 +22,7 @@ class Report:
         self._names: dict[int, tuple[str, str]] = {}
         self._said: list[tuple[Row, Row | None]] = []
 
-    def tell(self, code: str, hole: int, origin: Row, text: str, severity: str = "warning") -> None:
+    def note(self, code: str, hole: int, origin: Row, text: str, severity: str = "warning") -> None:
         """Say something of an edit. ``origin`` is a row from the file that is the cause."""
         file_id = origin.get("source_file_id", 0)
         file_id = self.successors[file_id].id if file_id in self.successors else file_id
@@ -34,7 +34,7 @@ class Report:
         self, table: str, hole: int, row: Row, origin: Row, text: str, severity: str = "warning"
     ) -> None:
         """Keep a row whose edit is overridden, and say so."""
-        self.tell("edit_displaced", hole, origin, text, severity)
+        self.note("edit_displaced", hole, origin, text, severity)
         data = json.dumps({k: v for k, v in row.items() if k != "geom"}, default=str)
         self._said[-1] = (self._said[-1][0], {"table_name": table, "data": data})
 
