@@ -85,9 +85,10 @@ def cell(value: Any, kind: str) -> str:
 
 def day(row: Row, column: str) -> date | str | None:
     """A date, or as text the part of it that is known."""
-    value = row.get(column)
-    known = value and known_date(value, row.get(f"{column}_precision"))
-    return known if known and known != value.isoformat() else value
+    if (value := row.get(column)) is None:
+        return None
+    known = known_date(value, row.get(f"{column}_precision"))
+    return value if known == value.isoformat() else known
 
 
 def code(text: str) -> str:

@@ -108,7 +108,7 @@ def _cell(value: Any) -> Cell:
 
 def _point(geometry: Any) -> Point | None:
     """The coordinates of a GeoJSON geometry that is one point."""
-    kind, place = (geometry or {}).get("type"), (geometry or {}).get("coordinates")
+    kind, place = (geometry or {}).get("type"), (geometry or {}).get("coordinates", ())
     if kind == "MultiPoint" and len(place) == 1:
         kind, place = "Point", place[0]
     return tuple(map(float, place[:3])) if kind == "Point" and len(place) > 1 else None
