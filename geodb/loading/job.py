@@ -8,7 +8,7 @@ from typing import Any
 
 from geodb.errors import GeodbError, RefusedError
 from geodb.formats.options import ReadOptions
-from geodb.formats.tables.settings import check_settings
+from geodb.formats.tables.headings import check_settings
 from geodb.formats.text import codec_name, decode
 from geodb.text import did_you_mean
 

@@ -1,8 +1,13 @@
 """Tables as input: CSV files, workbooks and GIS layers. The columns tell what a table holds.
 
-A file becomes sheets (`delimited`, `workbook`, `gis`), a sheet blocks of header and data rows
-(`blocks`), a block named columns (`columns`), those a frame of values (`cells`), and a frame the
-rows of the batch (`contents`).
+1. A file becomes sheets: `delimited`, `workbook` with `cell_formats`, or `gis`.
+2. A sheet becomes blocks of header and data: `layouts`, `blocks`, `titles`, `data_rows`.
+3. A block becomes named columns: `headings` with `vocabulary`, `columns`, `column_units`.
+4. Those become a `frame` of values: `values`, `increments`, `context`.
+5. Its rows find their owners: `sites`, `holes` with `positions`, `samples`.
+6. They are stored: `logs`, `spts`, `laboratory` with `raw_readings`.
+
+`ags_sheets`, `korea` and `own_exports` know one kind of file each, and `projects` joins files.
 """
 
 from pathlib import PurePath
@@ -10,27 +15,37 @@ from pathlib import PurePath
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch
 from geodb.formats.options import ReadOptions
-from geodb.formats.tables import ags_sheets, feet, gis, korea
-from geodb.formats.tables.bench import join_curves
-from geodb.formats.tables.blocks import TITLE_ROWS, Block, Headers, find_blocks
-from geodb.formats.tables.cells import read_cells
-from geodb.formats.tables.choosing import adopt_names, choose_columns, report_unread
-from geodb.formats.tables.columns import read_columns
-from geodb.formats.tables.companions import apply_companions
-from geodb.formats.tables.contents import store
+from geodb.formats.tables import (
+    ags_sheets,
+    column_units,
+    context,
+    gis,
+    increments,
+    korea,
+    laboratory,
+    logs,
+    raw_readings,
+    sites,
+    spts,
+)
+from geodb.formats.tables.blocks import TITLE_ROWS, find_blocks
+from geodb.formats.tables.columns import (
+    adopt_names,
+    apply_companions,
+    choose_columns,
+    read_columns,
+    report_unread,
+)
 from geodb.formats.tables.delimited import decode_table, read_delimited
-from geodb.formats.tables.drives import take_increments
-from geodb.formats.tables.exported import keep_stated
 from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.headings import Headers, check_settings
 from geodb.formats.tables.holes import Holes
 from geodb.formats.tables.layouts import as_lists
-from geodb.formats.tables.meanings import settle_names
-from geodb.formats.tables.other_tests import CONE_TEST, is_cone_test, mark_other_tests
+from geodb.formats.tables.own_exports import keep_stated
+from geodb.formats.tables.positions import settle_directions
 from geodb.formats.tables.samples import Samples
-from geodb.formats.tables.settings import check_settings
-from geodb.formats.tables.sheet import Sheet, TableError, as_text
-from geodb.formats.tables.sites import note_sites, part_sites
-from geodb.formats.tables.stated_units import apply_stated_units
+from geodb.formats.tables.sheet import Block, Sheet, TableError, as_text
+from geodb.formats.tables.values import read_cells
 from geodb.formats.tables.workbook import is_workbook, read_workbook
 
 
@@ -58,17 +73,17 @@ def read(name: str, data: bytes, options: ReadOptions) -> Batch:
     frames, faults = _frames(PurePath(name).stem, sheets, headers, options, batch)
     del sheets  # Their cells would double the memory while the rows are made.
     for frame in frames:
-        settle_names(frame)
-    part_sites(frames)
+        context.settle_names(frame)
+    sites.part_sites(frames)
     holes, samples = Holes(batch, options.crs), Samples(batch)
     # Tables that say most of a hole go first, so that a bare name finds it.
     for frame in sorted(frames, key=lambda f: (not f.has("project"), not f.has_position)):
         try:
-            store(frame, holes, samples)
+            _store(frame, holes, samples)
         except TableError as error:
             faults.append((frame.place, error))
-    join_curves(batch)
-    feet.doubt_metres(frames, batch)
+    raw_readings.join_curves(batch)
+    column_units.doubt_metres(frames, batch)
     if faults and not batch.holes:
         raise RefusedError("{}: {}".format(*faults[0]))
     for place, fault in faults:
@@ -82,8 +97,8 @@ def _frames(
     """The values of each table, and the place and fault of each that cannot be read."""
     sheets = [part for sheet in sheets for part in as_lists(sheet, headers, stem)]
     blocks = _blocks(sheets, headers, batch)
-    is_in_feet = feet.states_feet(sheets, blocks)
-    is_imperial = is_in_feet or feet.has_imperial_headers(blocks)
+    is_in_feet = column_units.states_feet(sheets, blocks)
+    is_imperial = is_in_feet or column_units.has_imperial_headers(blocks)
     faults: list[tuple[str, TableError]] = []
     frames = []
     for block in blocks:
@@ -103,11 +118,13 @@ def _blocks(sheets: list[Sheet], headers: Headers, batch: Batch) -> list[Block]:
     blocks: list[Block] = []
     for sheet in sheets:
         found = list(find_blocks(sheet, headers, batch))
-        if not found and any(is_cone_test(map(as_text, row)) for row in sheet.rows[:TITLE_ROWS]):
+        if not found and any(
+            spts.is_cone_test(map(as_text, row)) for row in sheet.rows[:TITLE_ROWS]
+        ):
             if len(sheets) == 1:
-                raise RefusedError(CONE_TEST)
+                raise RefusedError(spts.CONE_TEST)
             batch.not_stored[f"CPT sheet {sheet.name}"] += sum(map(any, sheet.rows))
-            message = f"This table is left out: {CONE_TEST}"
+            message = f"This table is left out: {spts.CONE_TEST}"
             batch.finding("warning", "table_refused", f"sheet {sheet.name}", message)
         elif not found:
             batch.not_stored[f"sheet {sheet.name}"] += sum(map(any, sheet.rows))
@@ -132,15 +149,50 @@ def _fill(frame: Frame, block: Block, headers: Headers, options: ReadOptions) ->
     columns = read_columns(block, headers, options)
     korea.name_layers(columns)
     apply_companions(columns)
-    frame.is_imperial = frame.is_imperial or any(map(feet.is_column_in_feet, columns))
+    frame.is_imperial = frame.is_imperial or any(map(column_units.is_column_in_feet, columns))
     lines = [" ".join(as_text(c) for c in row if c != "") for row in (*block.notes, *block.title)]
-    apply_stated_units(columns, lines, frame)
-    mark_other_tests(columns, lines[len(block.notes) :], frame)
-    take_increments(columns, frame)
+    column_units.apply_stated_units(columns, lines, frame)
+    spts.mark_other_tests(columns, lines[len(block.notes) :], frame)
+    increments.take_increments(columns, frame)
     columns = [column for column in columns if column.is_filled]
     keep_stated(columns, set(map(as_text, block.sheet.rows[block.main])))
     adopt_names(columns, frame)
-    note_sites(block, columns, frame)
-    chosen = choose_columns(columns, options, frame)
+    sites.note_sites(block, columns, frame)
+    chosen = column_units.settle_units(choose_columns(columns, frame), options, frame)
     frame.unread = report_unread(columns, chosen, frame.batch, block.place)
     read_cells(chosen, frame, options.decimal)
+
+
+def _store(frame: Frame, holes: Holes, samples: Samples) -> None:
+    """Add a table's rows to its batch. `TableError` is raised before anything is added."""
+    korea.settle_values(frame)
+    context.settle_scales(frame)
+    increments.add_drives(frame)
+    names = holes.names(frame)
+    settle_directions(frame, names)
+    context.settle_depths(frame, names)
+    context.settle_soil(frame)
+    context.settle_levels(frame, names)
+    holes.add(frame, names)
+    logs.add_strata(frame)
+    spts.add_spts(frame)
+    logs.add_water(frame)
+    owners = samples.owners(frame)
+    raw_readings.reduce_readings(owners)
+    laboratory.add_gradings(owners)
+    laboratory.add_declared_tests(owners)
+    laboratory.add_oedometer_tests(owners)
+    laboratory.add_single_tests(owners)
+    laboratory.add_specimens(owners)
+    _report_unused(frame)
+
+
+def _report_unused(frame: Frame) -> None:
+    for name, header in frame.headers.items():
+        if name in frame.values and name not in frame.used:
+            frame.batch.not_stored[f"column {header}"] += len(frame.filled(name))
+            message = (
+                f"The column {header!r} is not stored, as the table has nothing that it belongs "
+                "to. The sheets of geodb template show which columns go together."
+            )
+            frame.note("info", "unused_column", message)

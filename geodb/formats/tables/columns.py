@@ -1,16 +1,36 @@
-"""Giving each column of a table its meaning."""
+"""Giving each column of a table its meaning, and choosing those that are read."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from operator import itemgetter
 
+from geodb.formats.batch import Batch
+from geodb.formats.numbers import parse_number
 from geodb.formats.options import ReadOptions
-from geodb.formats.tables.blocks import Block, Headers, header_key
-from geodb.formats.tables.headings import SIEVE, Heading, bracketed_units, is_passing, understand
-from geodb.formats.tables.sheet import Cell, TableError, as_text
+from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.headings import (
+    SIEVE,
+    Headers,
+    Heading,
+    bracketed_units,
+    header_key,
+    is_passing,
+    understand,
+)
+from geodb.formats.tables.sheet import Block, Cell, TableError, as_text
 from geodb.formats.tables.titles import details
-from geodb.formats.tables.vocabulary import COLUMNS, factor, fold, own_unit
+from geodb.formats.tables.vocabulary import (
+    COLUMNS,
+    LENGTHS,
+    STRUCTURAL,
+    WITHIN_HOLE,
+    factor,
+    own_unit,
+    tidy,
+)
+from geodb.text import close_names
 
 #: Merged cells in these columns hold for every row that they span. A test result does not.
 _SPANNING = re.compile(
@@ -20,6 +40,16 @@ _SPANNING = re.compile(
 _FINER = {0.075: "fines_pct", 0.074: "fines_pct", 0.063: "finer_63um_pct", 0.002: "finer_2um_pct"}
 _FINER |= {0.005: "clay_pct", 0.425: "finer_425um_pct", 4.75: "finer_4750um_pct"}
 _RETAINED = re.compile("retain|残留|잔류")
+
+_UNIT = re.compile(r"(.*?)[ _]*(?:units?(?: of measure)?|uom|単位|단위|einheit)")
+_HEMISPHERES = {"lon": ("W", {"E", "W"}), "lat": ("S", {"N", "S"})}
+_DATUM = re.compile(r"nad ?(?:27|83)|wgs ?84|jgd ?20\d\d|tokyo|旧?日本測地系|世界測地系|ed ?50")
+
+_CODE = re.compile(r"[^\W\d]{1,4}[-_. ]?\d[\w./-]{0,10}")
+_NAMING = re.compile(r"name|nom|naam|bezeichnung|label|code|[名명称]|番号|번호|[编編][号號]")
+#: Of two columns that mean the same, the one that gives way: a hole's name to its code, a
+#: sample's database key to its number, and a strike to the level that the water stands at.
+_SECOND = {"borehole": "name$|[名명]$", "sample": "id$", "water_depth_m": "strike"}
 
 
 @dataclass
@@ -118,7 +148,7 @@ def _stacked(group: str, own: list[str], lower: list[str]) -> Heading | None:
     doubtful = None
     for labels in filter(None, readings):
         units = " ".join(f"({unit})" for unit in bracketed_units(labels[0]))
-        bare = re.sub(r"\([^()]*\)", "", fold(labels[0])) if units else labels[0]
+        bare = re.sub(r"\([^()]*\)", "", tidy(labels[0])) if units else labels[0]
         for split in range(len(labels), 0, -1):
             rest = "".join(f" ({label.strip('()[]')})" for label in labels[split:])
             heading = understand(" ".join([bare, *labels[1:split], units]) + rest)
@@ -161,7 +191,7 @@ def _settle_sieves(columns: list[Column]) -> None:
     if is_marked and any(size > 300 for size in sizes):
         raise TableError("the sieve sizes have no unit and are too large for mm. Write 425 µm.")
     for column, heading in sieves:
-        if _RETAINED.search(fold(labels)):
+        if _RETAINED.search(tidy(labels)):
             column.heading, column.doubt = None, "is a share retained, not the share passing"
         elif not is_series:
             name = _FINER.get(heading.size_mm) if is_marked or "#" in column.header else None
@@ -170,7 +200,7 @@ def _settle_sieves(columns: list[Column]) -> None:
 
 def _settle_letters(columns: list[Column]) -> None:
     """Settle the short names that mean different things in different company."""
-    words = {fold(re.split(r"[ (\[]", c.header)[0]): c for c in columns if not c.is_mapped}
+    words = {tidy(re.split(r"[ (\[]", c.header)[0]): c for c in columns if not c.is_mapped}
     names = {column.name for column in columns}
     if {"e", "n"} <= words.keys() and _is_large(words["e"]) and _is_large(words["n"]):
         words["e"].heading, words["n"].heading = Heading("easting"), Heading("northing")
@@ -217,3 +247,188 @@ def _from_titles(block: Block) -> list[Column]:
                 columns[name] = Column(detail.label, heading, [""] * len(block.body))
             columns[name].cells[place] = detail.value
     return list(columns.values())
+
+
+def apply_companions(columns: list[Column]) -> None:
+    """Pass what such columns say to the columns that they are about, and take them out."""
+    for column in [c for c in columns if c.name in _HEMISPHERES]:
+        _datum_from_header(column, columns)
+    known = [column for column in columns if column.heading]
+    for before, column in list(zip([None, *columns], columns, strict=False)):
+        if column.heading or column.is_mapped:
+            continue
+        if _gives_units(column, known) or (before and _gives_hemisphere(column, before, known)):
+            columns[:] = [other for other in columns if other is not column]
+        elif "datum" in tidy(column.header) and all(map(_DATUM.fullmatch, _words(column))):
+            column.heading = Heading("geodetic_datum")
+
+
+def _words(column: Column) -> set[str]:
+    return {tidy(as_text(cell)) for cell in set(column.cells)} - {""}
+
+
+def _gives_units(column: Column, columns: list[Column]) -> bool:
+    """``Depth unit`` is about the depths, and a plain ``Units`` about all that it fits."""
+    match = _UNIT.fullmatch(tidy(column.header))
+    if not match or not _words(column):
+        return False
+    named, units = understand(match[1]), _words(column)
+    names = {named.name} if named else LENGTHS if not match[1] else set()
+    if "depth_m" in names:
+        names = names | (LENGTHS - {"elevation_m", "water_elevation_m"})
+    is_used = False
+    for other in columns:
+        if not other.heading or other.heading.units or COLUMNS.get(other.name) != "number":
+            continue
+        if other.name not in names or not all(factor(unit, other.name) for unit in units):
+            continue
+        is_used = True
+        other.heading = other.heading._replace(units=(min(units),))
+        if len(units) > 1:
+            pairs = zip(map(as_text, other.cells), map(as_text, column.cells), strict=True)
+            other.cells = [value and f"{value} {unit or '(no unit)'}" for value, unit in pairs]
+    return is_used
+
+
+def _gives_hemisphere(column: Column, before: Column, columns: list[Column]) -> bool:
+    """A column of N and S, or of E and W, to the right of its angle."""
+    axis = before.name[:3]
+    angle = next((other for other in columns if other.name == axis), None)
+    if angle is None or axis not in _HEMISPHERES:
+        return False
+    negative, letters = _HEMISPHERES[axis]
+    if not {word.upper() for word in _words(column)} <= letters:
+        return False
+    for row, letter in enumerate(column.cells):
+        text = as_text(angle.cells[row])
+        if as_text(letter).upper() == negative and text[:1].isdigit():
+            angle.cells[row] = f"-{text}"
+    return True
+
+
+def _datum_from_header(column: Column, columns: list[Column]) -> None:
+    """``Latitude (NAD27)`` names a datum, not a unit."""
+    assert column.heading
+    units = column.heading.units
+    datum = next((unit for unit in units if _DATUM.fullmatch(unit.rstrip("?"))), None)
+    if datum is None:
+        return
+    others = tuple(unit.rstrip("?") for unit in units if unit != datum)
+    column.heading = column.heading._replace(units=others)
+    if not any(other.name == "geodetic_datum" for other in columns):
+        cells = [datum.rstrip("?")] * len(column.cells)
+        columns.append(Column(column.header, Heading("geodetic_datum"), list(cells)))
+
+
+def choose_columns(columns: list[Column], frame: Frame) -> list[Column]:
+    """Return the understood columns that have no rival."""
+    rivals: dict[tuple[str, bool, float], list[Column]] = defaultdict(list)
+    for column in columns:
+        if heading := column.heading:
+            rivals[heading.name, heading.is_reported, heading.size_mm].append(column)
+    chosen = []
+    for (name, _, _), group in rivals.items():
+        best = max(map(_rank, group))
+        first, *others = (column for column in group if _rank(column) == best)
+        is_prose = name in ("remarks", "description", "label")
+        if not is_prose and any(other.cells != first.cells for other in others):
+            fault = f"the columns {first.header!r} and {others[0].header!r} both mean {name}"
+            cure = "Rename one, or map it in a job file."
+            leave_out([first, *others], "ambiguous_column", fault, cure, frame)
+        else:
+            chosen.append(first)
+    return chosen
+
+
+def adopt_names(columns: list[Column], frame: Frame) -> None:
+    """Rows that differ in a column of names are not one hole's, whatever its header."""
+    names = {column.name for column in columns}
+    is_placed = bool(names & {"lon", "easting", "x", "geom"})
+    labels = [column for column in columns if column.name == "label"]
+    if "borehole" in names or (labels and (is_placed or not all(map(_is_serial, labels)))):
+        return
+    spare = [column for column in columns[:100] if not column.heading and not column.is_mapped]
+    depth = next((c for c in columns if c.name in ("depth_m", "top_m", "spt_top_m")), None)
+    is_list = not names & {SIEVE, *WITHIN_HOLE} and not frame.drives
+    is_list = is_list and bool(names & {"elevation_m", "borehole_depth_m"} or is_placed)
+    for column in sorted(spare, key=lambda column: not _NAMING.search(tidy(column.header))):
+        texts = list(map(as_text, column.cells))
+        distinct = set(texts) - {""}
+        is_named = bool(_NAMING.search(tidy(column.header)))
+        are_codes = all(map(_CODE.fullmatch, distinct))
+        is_leading = all(map(_is_serial, takewhile(lambda c: c is not column, columns)))  # noqa: B023
+        if len(distinct) < 2 or _is_serial(column):
+            continue
+        if are_codes and is_leading:
+            column.heading = Heading("label")
+        elif (depth and not is_list and _divides(texts, depth)) or (
+            is_list and len(distinct) == len(texts) and (is_named or are_codes)
+        ):
+            column.heading = Heading("borehole")
+        else:
+            continue
+        message = (
+            f"No column names the hole, so the entries under {column.header[:80]!r} are taken as "
+            "names. Call the column borehole or sample to say what they name."
+        )
+        frame.note("warning", "assumed_names", message)
+        return
+
+
+def _is_serial(column: Column) -> bool:
+    texts = list(map(as_text, column.cells))
+    return all(map(str.isdecimal, texts)) and len(set(texts)) == len(texts)
+
+
+def _divides(texts: list[str], depth: Column) -> bool:
+    """Whether the depths start again just where the text changes, and each text comes once."""
+    depths = [parse_number(as_text(cell).split("-")[0]).value for cell in depth.cells]
+    rows = [(text, value) for text, value in zip(texts, depths, strict=True) if value is not None]
+    restarts = {row for row, (a, b) in enumerate(pairwise(rows), 1) if b[1] < a[1]}
+    given = [(row, text) for row, (text, _) in enumerate(rows) if text]
+    changes = {b[0] for a, b in pairwise(given) if a[1] != b[1]}
+    is_once = len(changes) + 1 == len({text for _, text in given})
+    return bool(restarts) and restarts <= changes and is_once and len(changes) <= 2 * len(restarts)
+
+
+def _rank(column: Column) -> tuple[bool, ...]:
+    assert column.heading
+    is_clear = not any(unit.endswith("?") for unit in column.heading.units)
+    is_serial = column.name == "label" and all(as_text(c).isdecimal() for c in column.cells)
+    is_second = column.name in _SECOND and re.search(_SECOND[column.name], tidy(column.header))
+    return column.is_mapped, column.heading.is_exact, is_clear, not is_serial, not is_second
+
+
+def leave_out(columns: list[Column], code: str, fault: str, cure: str, frame: Frame) -> None:
+    """Report columns that cannot be read, or refuse a table that needs them."""
+    if columns[0].name in STRUCTURAL:
+        raise TableError(f"{fault}. {cure}")
+    message = f"Not stored, as {fault}. {cure}"
+    frame.batch.finding("error", code, frame.place, message, columns[0].header)
+    for column in columns:
+        column.is_mapped = True
+
+
+def report_unread(
+    columns: list[Column], chosen: list[Column], batch: Batch, place: str
+) -> list[str]:
+    """Name and return the columns that are not read, and say what each may be a misspelling of."""
+    read = set(map(id, chosen))
+    unread = [column for column in columns if id(column) not in read]
+    for number, column in enumerate(unread):
+        header = column.header[:80]
+        batch.not_stored[f"column {header}"] += len(column.cells) - column.cells.count("")
+        if column.is_mapped:
+            continue
+        reason = column.doubt or "is not understood"
+        close = close_names(
+            re.sub(r"\W+", "_", tidy(header)), COLUMNS if number < 100 else (), 1, 0.85
+        )
+        cure = f"If it is {close[0]}, rename it so" if close else "To load it, rename it"
+        if column.heading:
+            reason, cure = f"means {column.name}, as another does", "To prefer it, rename it so"
+        message = (
+            f"The column {header!r} {reason}, and is not stored. {cure} or map it in a job file."
+        )
+        batch.finding("info", "unknown_column", place, message, header)
+    return [column.header for column in unread]

@@ -140,3 +140,9 @@ class Frame:
         self.holes = holes
         for problem in sorted(self.problems, key=lambda problem: problem[0]):
             self.report(*problem)
+
+
+def fill_down(values: list[str | None]) -> list[str | None]:
+    """The values, with each blank replaced by the last one above it."""
+    last = None
+    return [last := value or last for value in values]

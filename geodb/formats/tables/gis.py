@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch
 from geodb.formats.options import ReadOptions
-from geodb.formats.tables.blocks import Headers
+from geodb.formats.tables.headings import Headers
 from geodb.formats.tables.sheet import Cell, Sheet
 from geodb.formats.tables.vocabulary import COLUMNS
 from geodb.formats.text import codec_name, decode

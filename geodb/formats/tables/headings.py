@@ -1,23 +1,18 @@
-"""What one column heading means: a column name and a unit, or a sieve."""
+"""What a column heading means, a name and a unit or a sieve, by our words or the user's."""
 
 import re
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from geodb.formats.tables.vocabulary import COLUMNS, DEPTHS, WORDS, factor, fold, own_unit, squash
+from geodb.errors import RefusedError
+from geodb.formats.numbers import parse_number
+from geodb.formats.options import ReadOptions
+from geodb.formats.tables.sheet import Cell, as_text
+from geodb.formats.tables.vocabulary import COLUMNS, DEPTHS, WORDS, factor, own_unit, squash, tidy
+from geodb.text import did_you_mean
 
 SIEVE = "sieve"
-
-
-class Heading(NamedTuple):
-    """An understood heading. ``units`` are all that it states, known or not."""
-
-    name: str
-    units: tuple[str, ...] = ()
-    #: It is one of our own names, so it outranks a synonym.
-    is_exact: bool = False
-    is_reported: bool = False
-    size_mm: float = 0.0
 
 
 _LONGEST = 120
@@ -59,6 +54,17 @@ _NUMBERED |= {60: 0.25, 80: 0.18, 100: 0.15, 140: 0.106, 200: 0.075, 270: 0.053,
 _INCHES = {"3": 75, "2": 50, "1.5": 37.5, "1": 25, "3/4": 19, "1/2": 12.5, "3/8": 9.5, "1/4": 6.3}
 
 
+class Heading(NamedTuple):
+    """An understood heading. ``units`` are all that it states, known or not."""
+
+    name: str
+    units: tuple[str, ...] = ()
+    #: It is one of our own names, so it outranks a synonym.
+    is_exact: bool = False
+    is_reported: bool = False
+    size_mm: float = 0.0
+
+
 @lru_cache(maxsize=8192)
 def understand(text: str) -> Heading | None:
     """Return the meaning of a heading, or None.
@@ -67,7 +73,7 @@ def understand(text: str) -> Heading | None:
     (('d50_mm', ('um',)), ('k_m_s', ('cm/s',)), ('pc_kpa', ('mpa',)))
     """
     text = _JOINED_UNIT.sub(" ", text)
-    text = " ".join(fold(text).split()) if len(text) <= _LONGEST else ""
+    text = " ".join(tidy(text).split()) if len(text) <= _LONGEST else ""
     if _OTHER.match(text):
         return None
     text = _BELOW_GROUND.sub("depth ", text)
@@ -87,12 +93,12 @@ def is_unit(text: str) -> bool:
 
 def bracketed_units(text: str) -> tuple[str, ...]:
     """The units that a heading has in brackets, whatever its name means."""
-    return tuple(part for part in _BRACKETS.findall(fold(text)) if is_unit(part))
+    return tuple(part for part in _BRACKETS.findall(tidy(text)) if is_unit(part))
 
 
 def is_passing(text: str) -> bool:
     """Whether a heading says that it is a share passing a sieve."""
-    return bool(set(_PASSING.findall(fold(text))) - {"%", "pct", "percent", "percentage"})
+    return bool(set(_PASSING.findall(tidy(text))) - {"%", "pct", "percent", "percentage"})
 
 
 def _named(text: str) -> Heading | None:
@@ -184,3 +190,62 @@ def _sieve(text: str) -> Heading | None:
         size = float(re.sub("[,_]", ".", match[1])) / (1 if match[2] in (None, "mm") else 1000)
         return Heading(SIEVE, ("mm",) if match[2] else (), size_mm=size) if size else None
     return None
+
+
+class Headers:
+    """Recognises rows of column names, the user's own mapping included."""
+
+    def __init__(self, mapping: Mapping[str, str]) -> None:
+        self.mapping = {header_key(header): name for header, name in mapping.items()}
+
+    def heading(self, cell: Cell) -> Heading | None:
+        """The meaning of one cell as a heading."""
+        text = as_text(cell)
+        name = self.mapping.get(header_key(text)) if self.mapping else None
+        if name is None:
+            return understand(text) if text else None
+        name = name.removeprefix("reported_")
+        return Heading(name, is_exact=True) if name in COLUMNS else understand(name)
+
+    def score(self, row: Sequence[Cell]) -> int:
+        """How many column names a row has; 0 for a row of data."""
+        found = [(cell, self.heading(cell)) for cell in row[:2000] if cell != ""]
+        names = [h for _, h in found if h and h.name != SIEVE]
+        sizes = [h.size_mm for _, h in found if h and h.name == SIEVE]
+        is_series = len(sizes) > 2 and sizes in (sorted(set(sizes)), sorted(set(sizes))[::-1])
+        if not is_series and any(
+            is_number(cell) and not self._is_mapped(cell) for cell, _ in found
+        ):
+            return 0
+        if len(names) == 1 and not is_series:
+            return int(names[0].is_exact and len(names[0].name) > 2)
+        return len({h.name for h in names}) + is_series if names else 0
+
+    def _is_mapped(self, cell: Cell) -> bool:
+        return header_key(as_text(cell)) in self.mapping
+
+
+def header_key(text: str) -> str:
+    """A header as a job file's mapping matches it: in any case, width and spacing."""
+    return " ".join(tidy(text).split())
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether a cell is data that no heading could be."""
+    if isinstance(cell, str):
+        return parse_number(cell).kind in ("exact", "ambiguous")
+    return not isinstance(cell, bool)
+
+
+def check_settings(options: ReadOptions) -> None:
+    """Refuse a name that is no column's and a unit that is no quantity's."""
+    targets = [("columns", name) for name in options.columns.values() if name]
+    for section, name in targets + [("constants", name) for name in options.constants]:
+        if understand(name) is None:
+            cure = did_you_mean(name, COLUMNS, "geodb template shows the names.")
+            raise RefusedError(f"in {section}, {name!r} is not a column name. {cure}")
+    for name, unit in options.units.items():
+        if not any(factor(unit, column) for column in COLUMNS):
+            raise RefusedError(
+                f"in units, {unit!r} (for {name!r}) is not a known unit. Write it as in cm/s."
+            )

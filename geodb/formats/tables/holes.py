@@ -7,9 +7,9 @@ from itertools import pairwise
 from geodb.formats.batch import Batch, Hole
 from geodb.formats.coordinates import Position
 from geodb.formats.matching import distance_m
-from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.frame import Frame, fill_down
 from geodb.formats.tables.positions import Coordinates, place, read_coordinates
-from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS, TESTED
+from geodb.formats.tables.vocabulary import WITHIN_HOLE
 from geodb.formats.validation import storable
 from geodb.text import fold
 
@@ -112,13 +112,7 @@ class Holes:
 
 def _has_rows(frame: Frame) -> bool:
     """Whether a row is something within a hole, and not the hole itself."""
-    return bool(frame.sieves) or frame.has(*LAYER, *SAMPLED, *SPT_RESULTS, *TESTED)
-
-
-def fill_down(values: list[str | None]) -> list[str | None]:
-    """The values, with each blank replaced by the last one above it."""
-    last = None
-    return [last := value or last for value in values]
+    return bool(frame.sieves) or frame.has(*WITHIN_HOLE)
 
 
 def _continued(frame: Frame) -> list[str]:

@@ -1,9 +1,9 @@
-"""Laboratory results: index values, grading curves, oedometer, permeability and strength tests."""
+"""Tests on samples or in the field. Most are read as their declared form says."""
 
 import re
 from itertools import pairwise
 
-from geodb.catalog import SPECIMEN, TABLES, Row, laboratory, site, strength
+from geodb.catalog import SPECIMEN, TABLES, Form, Row, Table, laboratory, site, strength
 from geodb.formats.batch import Hole, Sample
 from geodb.formats.strength import kind_of
 from geodb.formats.tables.samples import Owners
@@ -14,6 +14,11 @@ _INDEX = {name: stored for name, stored in inputs(SPECIMEN).items() if name in I
 _EFFECTIVE = re.compile(r"['′’]|eff|有効|유효|^phi_deg$", re.IGNORECASE)
 STRENGTH_TABLES = ("strength_specimen", "strength_test", "total_strength_test")
 _RESULTS = ("cc", "pc_kpa", "cv_m2_s")
+
+#: These are the test's own, unless the table is a list of other index values too.
+_STATE = ("water_content_pct", "dry_density_g_cm3")
+#: These tables have readers of their own.
+_READ_ELSEWHERE = ("oedometer_test", "permeability_test", *STRENGTH_TABLES)
 
 
 def add_gradings(owners: Owners) -> None:
@@ -147,14 +152,14 @@ def _add_distinct(owners: Owners, table: str, fields: dict[str, str], rows: list
         return
     frame, seen = owners.frame, set()
     for row, values in zip(rows, frame.records(fields, rows), strict=True):
-        owner = owner_of(owners, row) if table == "permeability_test" else owners.sample(row)
+        owner = _owner_of(owners, row) if table == "permeability_test" else owners.sample(row)
         result = (owner, *values.items())
         if not (owners.is_long and result in seen):
             seen.add(result)
             frame.batch.add(table, owner, frame.locations[row], **values)
 
 
-def owner_of(owners: Owners, row: int) -> Hole | Sample:
+def _owner_of(owners: Owners, row: int) -> Hole | Sample:
     """A test that could be a field test is on a sample if its row names or describes one."""
     values = owners.frame.values
     is_field = values["is_field"][row] if "is_field" in values else None
@@ -176,3 +181,43 @@ def add_specimens(owners: Owners) -> None:
     for row in frame.filled("sample", "sample_top_m", "sample_type"):
         owners.sample(row)
     _add_distinct(owners, "specimen", _INDEX | _SPECIMEN, frame.filled(*_INDEX))
+
+
+def add_declared_tests(owners: Owners) -> None:
+    """Add every such test that the table holds."""
+    for table in TABLES.values():
+        if table.form and table.name not in _READ_ELSEWHERE:
+            _add_declared(owners, table, table.form)
+
+
+def _add_declared(owners: Owners, table: Table, test: Form) -> None:
+    frame = owners.frame
+    has_curves = test.axes and all(map(frame.has, test.axes))
+    if table.name == "plate_load_test" and frame.has("void_ratio") and not frame.has(*test.by):
+        return  # The settlements are an oedometer's.
+    points = frame.filled(list(test.axes)[-1]) if has_curves else []
+    stated = sorted(set(frame.filled(*test.results)) - set(points))
+    if not points and not stated:
+        return
+    fields = {n: s for n, s in inputs(table).items() if table.by_name[s].kind != "numbers"}
+    if table.owner == "sample" and fields.pop("depth_m", None):
+        fields["specimen_depth_m"] = "depth_m"
+    if frame.has(*(INDEX_VALUES - set(_STATE))):
+        fields = {name: stored for name, stored in fields.items() if name not in _STATE}
+    if frame.has("test_water_content_pct") and table.owner == "either":
+        fields.pop("water_content_pct", None)
+        fields["test_water_content_pct"] = "water_content_pct"
+    tests = [(rows, owners.curve(test.axes, rows)) for rows in owners.groups(points, *test.by)]
+    # A sample's optimum is repeated beside each of its CBR specimens, as results are beside points.
+    is_repeated = owners.is_long or table.name == "compaction_test"
+    listed = owners.groups(stated, *test.results) if is_repeated else [[row] for row in stated]
+    for rows, curve in tests + [(rows, {}) for rows in listed]:
+        values = owners.constants(fields, rows) | curve
+        for name in fields.keys() & _STATE:
+            owners.claimed[name].update(rows)
+        owner: Hole | Sample = frame.holes[rows[0]]
+        if table.owner != "borehole":
+            owner = (
+                _owner_of(owners, rows[0]) if table.owner == "either" else owners.sample(rows[0])
+            )
+        frame.batch.add(table.name, owner, frame.locations[rows[0]], **values)

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import groupby, pairwise, zip_longest
 
 from geodb.formats.numbers import parse_number
-from geodb.formats.tables.blocks import TITLE_ROWS, Headers
-from geodb.formats.tables.headings import SIEVE, is_unit, understand
+from geodb.formats.tables.blocks import TITLE_ROWS
+from geodb.formats.tables.data_rows import is_statistic
+from geodb.formats.tables.headings import SIEVE, Headers, is_unit, understand
 from geodb.formats.tables.sheet import Cell, Sheet, as_text
-from geodb.formats.tables.summaries import is_statistic
 from geodb.formats.tables.titles import details
-from geodb.formats.tables.vocabulary import fold
+from geodb.formats.tables.vocabulary import tidy
 
 _SPT_TITLE = re.compile(r"\bspt|\bn[- _]?values?|n値|標準貫入|n치|n값|표준관입")
 #: No form that is filled in sideways is larger.
@@ -106,7 +106,7 @@ def _from_series(sheet: Sheet, stem: str, best_score: int) -> Sheet | None:
             is_proven = all(map(_is_passing, series))
         else:
             words = " ".join(map(as_text, (sheet.name or stem, *title)))
-            is_proven = is_spanned or bool(_SPT_TITLE.search(fold(words)))
+            is_proven = is_spanned or bool(_SPT_TITLE.search(tidy(words)))
         if not is_proven:
             return None
         header = ["sample" if result == "passing_pct" else "borehole", row[first], result]

@@ -1,20 +1,15 @@
-"""The rows of a log: layers, standard penetration tests and water levels."""
+"""The rows of a log: its layers and water levels."""
 
-import re
 from collections import defaultdict
 from itertools import pairwise
 
-from geodb.catalog import Row, site
+from geodb.catalog import Row
 from geodb.formats.batch import Hole
 from geodb.formats.tables.frame import Frame
-from geodb.formats.tables.other_tests import standard_rows
-from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS, TESTED, fold, inputs
+from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS, TESTED, WITHIN_HOLE
 
 _LAYER = {name: name for name in LAYER}
 _BOUNDS = {"stratum_top_m": "top_m", "stratum_base_m": "base_m", "thickness_m": "thickness_m"}
-_MIDDLE = re.compile("mid|中心")
-#: The counts at which a test is stopped.
-_REFUSAL_BLOWS = (50, 60, 100)
 
 
 def add_strata(frame: Frame) -> None:
@@ -89,45 +84,6 @@ def _infer_strata(frame: Frame) -> None:
     frame.note("warning", "layers_inferred", message)
 
 
-def add_spts(frame: Frame) -> None:
-    """Add a test for each row that has a result."""
-    if not frame.has(*SPT_RESULTS):
-        return
-    rows = frame.filled("blows", "n_value", *(() if frame.has("load_kn") else ("penetration_mm",)))
-    if frame.has("is_refusal"):
-        stopped = (row for row, flag in enumerate(frame.take("is_refusal")) if flag)
-        rows = sorted({*rows, *stopped})
-    frame.used.update(SPT_RESULTS if rows else ())
-    rows = standard_rows(frame, rows)
-    if not rows:
-        return
-    fields = inputs(site.SPT) | {"spt_remarks": "remarks"}
-    if frame.has("spt_top_m"):
-        fields["spt_top_m"] = fields.pop("top_m")
-    elif not frame.has("top_m"):
-        fields["sample_top_m"] = "top_m"
-    if frame.has("load_kn"):
-        del fields["penetration_mm"]
-    if frame.has("remarks") and frame.has("spt_remarks"):
-        texts = zip(frame.take("spt_remarks"), frame.take("remarks"), strict=True)
-        frame.values["spt_remarks"] = ["; ".join(filter(None, pair)) or None for pair in texts]
-    is_uncounted = "penetration_mm" in frame.headers and "blows" not in frame.headers
-    is_middle = "top_m" in fields and _MIDDLE.match(fold(frame.headers.get("top_m", "")))
-    add, holes, locations = frame.batch.add, frame.holes, frame.locations
-    for row, values in zip(rows, frame.records(fields, rows), strict=True):
-        # "N 50, penetration 12 cm" is a count, not an N-value scaled to 300 mm.
-        if (
-            is_uncounted
-            and values.get("reported_n_value") in _REFUSAL_BLOWS
-            and values.get("penetration_mm", 300) < 300
-        ):
-            values |= {"blows": values.pop("reported_n_value"), "is_refusal": True}
-        if is_middle and "top_m" in values:
-            above_mm = values.get("seating_mm", 0) + values.get("penetration_mm", 300) / 2
-            values["top_m"] = round(max(values["top_m"] - above_mm / 1000, 0), 6)
-        add("spt", holes[row], locations[row], **values)
-
-
 def add_water(frame: Frame) -> None:
     """Add the water levels. One that is repeated on every row of its hole counts once."""
     if frame.has("water_elevation_m"):
@@ -137,7 +93,7 @@ def add_water(frame: Frame) -> None:
         return
     fields = {name: name for name in ("is_dry", "measured_on", "stage", "kind")}
     fields["water_depth_m"] = "depth_m"
-    if not frame.has(*LAYER, *SPT_RESULTS, *SAMPLED, *TESTED) and not frame.has_position:
+    if not frame.has(*WITHIN_HOLE) and not frame.has_position:
         frame.rename("date", "measured_on")
         fields["remarks"] = "remarks"
     seen = set()

@@ -8,8 +8,8 @@ from geodb.errors import RefusedError
 from geodb.formats import tables
 from geodb.formats.options import ReadOptions
 from geodb.formats.sources import Source
-from geodb.formats.tables.blocks import Headers
 from geodb.formats.tables.frame import KOREAN_HOLE_CODE
+from geodb.formats.tables.headings import Headers
 from geodb.formats.tables.titles import site_word
 from geodb.text import fold
 

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterable, Mapping
 
 from geodb.catalog import Row
 from geodb.formats.batch import Batch, Hole, Sample
-from geodb.formats.matching import fold
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.vocabulary import POINTS, TESTED
+from geodb.text import fold
 
 #: A folded name and a depth; then a location, if the sample must stand alone.
 _Key = tuple[Hashable, ...]

@@ -125,3 +125,32 @@ def as_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell.strip()
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+@dataclass
+class Block:
+    """One table of a sheet. ``header`` and ``body`` are row indexes."""
+
+    sheet: Sheet
+    title: list[list[Cell]]
+    #: The row with most column names.
+    main: int
+    #: That row with the group names above it and the symbols and units below it.
+    header: list[int]
+    body: list[int] = field(default_factory=list)
+    #: Lines among the data, such as "Borehole: B-2", by the first data row below each.
+    subtitles: dict[int, list[Cell]] = field(default_factory=dict)
+    #: The titles of its later pages or parts, by the row that they begin at.
+    captions: dict[int, list[list[Cell]]] = field(default_factory=dict)
+    #: The title of the whole sheet, and the notes among or below the rows.
+    notes: list[list[Cell]] = field(default_factory=list)
+
+    @property
+    def place(self) -> str:
+        """Where a user finds the header."""
+        return self.sheet.location(self.main)
+
+
+def count_filled(row: Sequence[Cell]) -> int:
+    """How many cells of a row hold something."""
+    return len(row) - row.count("")

@@ -6,11 +6,10 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
-from geodb.formats.tables.blocks import Block
 from geodb.formats.tables.columns import Column
-from geodb.formats.tables.frame import Frame
-from geodb.formats.tables.holes import TOPIC, fill_down
-from geodb.formats.tables.sheet import as_text
+from geodb.formats.tables.frame import Frame, fill_down
+from geodb.formats.tables.holes import TOPIC
+from geodb.formats.tables.sheet import Block, as_text
 from geodb.formats.tables.titles import site_details, site_word
 from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS
 from geodb.text import fold

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from geodb.formats.numbers import narrow
 from geodb.formats.tables.headings import SIEVE, Heading, understand
 from geodb.formats.tables.sheet import Cell, as_text
-from geodb.formats.tables.vocabulary import fold
+from geodb.formats.tables.vocabulary import tidy
 
 _DETAILS = {"borehole", "sample", "lon", "lat", "easting", "northing", "x", "y", "crs"}
 _DETAILS |= {"geodetic_datum", "grid_reference"}
@@ -62,7 +62,7 @@ def names_rows(row: Sequence[Cell]) -> bool:
 
 def site_word(text: str) -> str | None:
     """Whether a header or a label says ``project`` or ``site``, or names some other ``place``."""
-    folded = fold(text[:40])
+    folded = tidy(text[:40])
     return next((key for key, words in _SITES.items() if words.fullmatch(folded)), None)
 
 
@@ -87,3 +87,8 @@ def _pair(cell: Cell) -> list[Cell]:
     if not isinstance(cell, str):
         return [cell]
     return [part.strip() for part in re.split("[:：=]", cell, maxsplit=1) if part.strip()]
+
+
+def names_site(row: Sequence[Cell]) -> bool:
+    """Whether a line names the site of the rows below."""
+    return bool(site_details([row]).keys() - {"title"})

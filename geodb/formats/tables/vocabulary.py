@@ -28,24 +28,6 @@ _OWN = {
     "retained_pct",
 }
 
-
-def inputs(table: Table) -> dict[str, str]:
-    """A stored table's fields by their input names: a stated ``cc`` fills ``reported_cc``."""
-    fields = [item.name for item in table.fields if not item.is_fitted]
-    return {name.removeprefix("reported_"): name for name in fields if name not in _INTERNAL}
-
-
-def _columns() -> dict[str, str]:
-    tables = [BOREHOLE, *TABLES.values(), *(t.steps for t in TABLES.values() if t.steps)]
-    kinds = {name: t.by_name[item].kind for t in tables for name, item in inputs(t).items()}
-    kinds |= {item.name: item.kind for item in IDENTITY if item.name not in _INTERNAL}
-    stored = {name: _KINDS.get(kind, kind) for name, kind in kinds.items()}
-    return stored | {name: kind for kind, names in _OWN.items() for name in names.split()}
-
-
-#: Every input column with its kind: text, number, flag or date.
-COLUMNS = _columns()
-
 DEPTHS = frozenset(
     {"depth_m", "top_m", "base_m", "borehole_depth_m", "water_depth_m", "specimen_depth_m"}
     | {f"{part}_{end}_m" for part in ("stratum", "spt", "sample") for end in ("top", "base")}
@@ -80,6 +62,9 @@ TESTED = (
     "settlement_mm",
     *(name for owner, form in _FORMS if owner != "sample" for name in form.results),
 )
+#: A row with one of these is something in a hole, and not the hole itself.
+WITHIN_HOLE = (*LAYER, *SAMPLED, *SPT_RESULTS, *TESTED)
+NAMES = ("borehole", "sample", "specimen", "label")
 
 _ENDING = re.compile(r"_(m2_kn|m2_s|m_s|g_cm3|[km]n_m3|kpa|kn|[mc]?m|pct|deg|g|min|c|cm3)$")
 _DATUM = re.compile(r"(?<=[mt]) ?(?:ahd|a?msl|navd ?88|ngvd ?29|nap|(?:ü\.? ?)?nh?n)$")
@@ -91,6 +76,35 @@ _COUNTS = dict.fromkeys(
     ("bpf", "blows/0.3m", "ft", "/ft", "회/cm", "回/cm", "blows/cm", "blow/30cm", "타", "击", "擊"),
     1.0,
 )
+_MEASURED_AS = {"lon": "_deg", "lat": "_deg"} | dict.fromkeys(
+    ("easting", "northing", "x", "y"), "_m"
+)
+#: Quantities that are in everyday use in several units, so a header must state one.
+_NO_CUSTOM = ("_m_s", "_m2_s", "_m2_kn", "_kpa", "_kn", "_mn_m3", "_cm", "swell_mm", "swell_pct")
+
+
+_FOLDED = str.maketrans("μ′’ϕ【】〔〕{}[]−", "u''φ()()()()-")
+
+#: The columns that a note such as "All depths in feet" holds for.
+LENGTHS = DEPTHS | {"elevation_m", "water_elevation_m", "thickness_m"}
+
+
+def inputs(table: Table) -> dict[str, str]:
+    """A stored table's fields by their input names: a stated ``cc`` fills ``reported_cc``."""
+    fields = [item.name for item in table.fields if not item.is_fitted]
+    return {name.removeprefix("reported_"): name for name in fields if name not in _INTERNAL}
+
+
+def _columns() -> dict[str, str]:
+    tables = [BOREHOLE, *TABLES.values(), *(t.steps for t in TABLES.values() if t.steps)]
+    kinds = {name: t.by_name[item].kind for t in tables for name, item in inputs(t).items()}
+    kinds |= {item.name: item.kind for item in IDENTITY if item.name not in _INTERNAL}
+    stored = {name: _KINDS.get(kind, kind) for name, kind in kinds.items()}
+    return stored | {name: kind for kind, names in _OWN.items() for name in names.split()}
+
+
+#: Every input column with its kind: text, number, flag or date.
+COLUMNS = _columns()
 
 
 def _hemispheres(positive: str, negative: str) -> dict[str, float]:
@@ -110,11 +124,6 @@ _OTHER_UNITS = {
     "lat": _hemispheres("n", "s"),
     "particle_density_g_cm3": {"-": 1.0},
 }
-_MEASURED_AS = {"lon": "_deg", "lat": "_deg"} | dict.fromkeys(
-    ("easting", "northing", "x", "y"), "_m"
-)
-#: Quantities that are in everyday use in several units, so a header must state one.
-_NO_CUSTOM = ("_m_s", "_m2_s", "_m2_kn", "_kpa", "_kn", "_mn_m3", "_cm", "swell_mm", "swell_pct")
 
 
 def own_unit(name: str) -> str:
@@ -133,10 +142,10 @@ def factor(unit: str, name: str) -> float | None:
     if unit.strip("()[] ") == "1":
         return None  # "Blows 1" is the first of several columns.
     if name.endswith("elevation_m"):
-        unit = _DATUM.sub("", fold(unit))
+        unit = _DATUM.sub("", tidy(unit))
     elif name in DEPTHS:
-        unit = _BELOW_GROUND.sub("", fold(unit))
-    other = _OTHER_UNITS.get(name, {}).get(fold(unit).strip("()[] "))
+        unit = _BELOW_GROUND.sub("", tidy(unit))
+    other = _OTHER_UNITS.get(name, {}).get(tidy(unit).strip("()[] "))
     if name in ("x", "y", "easting", "northing") and (
         unit_factor(unit, "_deg") == 1 or unit_factor(unit, "_m") in (1, 0.3048)
     ):
@@ -144,13 +153,10 @@ def factor(unit: str, name: str) -> float | None:
     return other or unit_factor(unit, _MEASURED_AS.get(name, name))
 
 
-def fold(text: str) -> str:
+def tidy(text: str) -> str:
     """Lower case, narrow characters and one spelling of micro and of a prime."""
     text = unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", text))
     return text.lower().translate(_FOLDED).strip()
-
-
-_FOLDED = str.maketrans("μ′’ϕ【】〔〕{}[]−", "u''φ()()()()-")
 
 
 def squash(text: str) -> str:
@@ -162,7 +168,7 @@ def _words() -> dict[str, tuple[str, ...]]:
     words: dict[str, list[str]] = defaultdict(list)
     for name in COLUMNS:
         spellings = [name, _ENDING.sub("", name), *SYNONYMS.get(name, "").split("|")]
-        for word in {squash(fold(spelling)) for spelling in spellings} - {""}:
+        for word in {squash(tidy(spelling)) for spelling in spellings} - {""}:
             words[word].append(name)
     return {word: tuple(names) for word, names in words.items()}
 

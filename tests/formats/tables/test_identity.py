@@ -147,6 +147,12 @@ def test_a_mean_that_is_named_in_another_column():
     assert holes(read("Depth,BH1,BH2,Mean\n1,4,6,5\n", "spt.csv")) == [("BH1",), ("BH2",)]
 
 
+def test_an_unlabelled_mean_whatever_the_order_of_the_columns():
+    lines = sheet((CASES / "average-sample.csv").read_text())
+    batch = read("".join(",".join(line[::-1]) + "\n" for line in lines))
+    assert rows(batch, "specimen", "water_content_pct") == [20, 40, 50, 70]
+
+
 def test_a_row_without_a_name_that_is_no_mean_is_kept():
     batch = read("Borehole,Sample,Depth (m),w (%)\nBH1,S1,1.5,20\n,S2,3,40\n,,,33\n")
     assert rows(batch, "specimen", "water_content_pct") == [20, 40, 33]

@@ -25,7 +25,7 @@ from geodb.formats.spt import (
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.sheet import as_text
-from geodb.formats.tables.vocabulary import DEPTHS, fold
+from geodb.formats.tables.vocabulary import DEPTHS, tidy
 
 _UNIT = r"""(mm|cm|in(?:ch(?:es)?)?\b|"|'')"""
 _STEP = re.compile(rf"(?<![\d.])(6|7\.5|10|15|75|100|150)[ -]?{_UNIT}")
@@ -106,7 +106,7 @@ def _is_doubtful(column: Column) -> bool:
 
 def _title(column: Column) -> str:
     title = column.header if column.group in column.header else f"{column.group} {column.header}"
-    return fold(title).replace("_", " ")
+    return tidy(title).replace("_", " ")
 
 
 def _stated_step(title: str) -> float | None:
@@ -128,7 +128,7 @@ def _series(columns: list[Column]) -> _Series:
     ranged, numbered, ends = _Series(), _Series(), [0.0]
     for column in sorted(columns, key=_order):
         title = _title(column)
-        is_length = _PENETRATION.search(title) and not _BLOWS.search(fold(column.header))
+        is_length = _PENETRATION.search(title) and not _BLOWS.search(tidy(column.header))
         if _is_other(title):
             continue
         if match := _RANGE.search(title):

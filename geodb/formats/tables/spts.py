@@ -1,4 +1,4 @@
-"""Tests that would pass for an SPT or a laboratory test: other samplers, probes and CPTs."""
+"""Standard penetration tests, and what would pass for one: other samplers, probes and CPTs."""
 
 import re
 from collections import defaultdict
@@ -6,13 +6,18 @@ from collections.abc import Iterable
 from itertools import pairwise
 from statistics import median
 
+from geodb.catalog import site
 from geodb.formats.batch import Hole
 from geodb.formats.numbers import parse_number
 from geodb.formats.spt import STANDARD_TEST, is_other_test
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.sheet import Cell, TableError, as_text
-from geodb.formats.tables.vocabulary import INDEX_VALUES, fold
+from geodb.formats.tables.vocabulary import INDEX_VALUES, SPT_RESULTS, inputs, tidy
+
+_MIDDLE = re.compile("mid|中心")
+#: The counts at which a test is stopped.
+_REFUSAL_BLOWS = (50, 60, 100)
 
 _CONE = re.compile(
     r"(?:q_?(?:c|tn?|net)|cone(?= ?\(mpa|$)"
@@ -41,9 +46,48 @@ _TUBES = re.compile(r"(?:u[dt]?s?|st|shelby.*)(?:[- ]?\d+)?")
 _CLOSEST_M = 0.25
 
 
+def add_spts(frame: Frame) -> None:
+    """Add a test for each row that has a result."""
+    if not frame.has(*SPT_RESULTS):
+        return
+    rows = frame.filled("blows", "n_value", *(() if frame.has("load_kn") else ("penetration_mm",)))
+    if frame.has("is_refusal"):
+        stopped = (row for row, flag in enumerate(frame.take("is_refusal")) if flag)
+        rows = sorted({*rows, *stopped})
+    frame.used.update(SPT_RESULTS if rows else ())
+    rows = _standard_rows(frame, rows)
+    if not rows:
+        return
+    fields = inputs(site.SPT) | {"spt_remarks": "remarks"}
+    if frame.has("spt_top_m"):
+        fields["spt_top_m"] = fields.pop("top_m")
+    elif not frame.has("top_m"):
+        fields["sample_top_m"] = "top_m"
+    if frame.has("load_kn"):
+        del fields["penetration_mm"]
+    if frame.has("remarks") and frame.has("spt_remarks"):
+        texts = zip(frame.take("spt_remarks"), frame.take("remarks"), strict=True)
+        frame.values["spt_remarks"] = ["; ".join(filter(None, pair)) or None for pair in texts]
+    is_uncounted = "penetration_mm" in frame.headers and "blows" not in frame.headers
+    is_middle = "top_m" in fields and _MIDDLE.match(tidy(frame.headers.get("top_m", "")))
+    add, holes, locations = frame.batch.add, frame.holes, frame.locations
+    for row, values in zip(rows, frame.records(fields, rows), strict=True):
+        # "N 50, penetration 12 cm" is a count, not an N-value scaled to 300 mm.
+        if (
+            is_uncounted
+            and values.get("reported_n_value") in _REFUSAL_BLOWS
+            and values.get("penetration_mm", 300) < 300
+        ):
+            values |= {"blows": values.pop("reported_n_value"), "is_refusal": True}
+        if is_middle and "top_m" in values:
+            above_mm = values.get("seating_mm", 0) + values.get("penetration_mm", 300) / 2
+            values["top_m"] = round(max(values["top_m"] - above_mm / 1000, 0), 6)
+        add("spt", holes[row], locations[row], **values)
+
+
 def is_cone_test(headers: Iterable[str], has_laboratory: bool = False) -> bool:
     """Whether these are a CPT's columns. A laboratory's cone index is also called qc."""
-    titles = [fold(header[:200]) for header in headers]
+    titles = [tidy(header[:200]) for header in headers]
     has_cone = any(map(_CONE.match, titles))
     return has_cone and (not has_laboratory or any(map(_SLEEVE.match, titles)))
 
@@ -56,12 +100,12 @@ def mark_other_tests(columns: list[Column], title: list[str], frame: Frame) -> N
         raise TableError(CONE_TEST)
     counts = [column for column in columns if column.name in ("blows", "n_value")]
     frame.is_spt_stated = any(
-        column.is_mapped or column.header == "n_value" or STANDARD_TEST.search(fold(column.header))
+        column.is_mapped or column.header == "n_value" or STANDARD_TEST.search(tidy(column.header))
         for column in counts
     )
     about = " ".join([frame.sheet or frame.stem, *title])
-    kinds = (set(c.cells) for c in columns if _MAY_NAME_TEST.search(fold(c.header)))
-    is_listed = any(STANDARD_TEST.search(fold(as_text(kind))) for own in kinds for kind in own)
+    kinds = (set(c.cells) for c in columns if _MAY_NAME_TEST.search(tidy(c.header)))
+    is_listed = any(STANDARD_TEST.search(tidy(as_text(kind))) for own in kinds for kind in own)
     if not frame.is_spt_stated and is_other_test(about) and not is_listed:
         frame.other_tests = dict.fromkeys(range(len(frame)), about[:80])
     for column in columns:
@@ -72,7 +116,7 @@ def mark_other_tests(columns: list[Column], title: list[str], frame: Frame) -> N
 
 def _others(column: Column, has_n: bool, is_spt_stated: bool) -> set[Cell]:
     """The cells of a column that name another test."""
-    header, name = fold(column.header), column.name
+    header, name = tidy(column.header), column.name
     is_kind = name in ("method", "sample_type") or (not name and _MAY_NAME_TEST.search(header))
     is_sampler = "sampler" in header or name in ("sample_type", "sample")
     is_hint = name in ("remarks", "hole_type", "borehole") and not is_spt_stated
@@ -84,7 +128,7 @@ def _others(column: Column, has_n: bool, is_spt_stated: bool) -> set[Cell]:
         }
         # The standard one is 2 in or 51 mm across.
         return {cell for cell, d in sizes.items() if d and (2.3 < d < 4.5 or 58 < d < 115)}
-    words = {cell: fold(cell) for cell in set(column.cells) if isinstance(cell, str) and cell}
+    words = {cell: tidy(cell) for cell in set(column.cells) if isinstance(cell, str) and cell}
     standard = {c for c, w in words.items() if STANDARD_TEST.search(w)}
     # Where some rows say SPT, what the others say is something else.
     if standard and _NAMES_TEST.search(header):
@@ -98,7 +142,7 @@ def _others(column: Column, has_n: bool, is_spt_stated: bool) -> set[Cell]:
     }
 
 
-def standard_rows(frame: Frame, rows: list[int]) -> list[int]:
+def _standard_rows(frame: Frame, rows: list[int]) -> list[int]:
     """Those of the rows with a count that are SPTs. The others are counted and reported."""
     others = frame.other_tests
     if not frame.is_spt_stated:

@@ -1,0 +1,197 @@
+"""Which rows under a header are data, unlike notes, captions, means and broken lines."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from statistics import fmean
+
+from geodb.formats.batch import Batch
+from geodb.formats.numbers import parse_number
+from geodb.formats.tables.headings import Headers
+from geodb.formats.tables.sheet import Block, Cell, Sheet, as_text, count_filled
+from geodb.formats.tables.titles import details, names_rows, names_site
+from geodb.formats.tables.vocabulary import COLUMNS, DEPTHS, NAMES, tidy
+
+_NOTE = re.compile(
+    r"\W+$|[#*※(]\D|注|(?:\S+ +){3}\S|\S{40}"
+    r"|(?i:(?:notes?|source|remarks?|key|date|signed|비고|주) ?[:)]|\w+ by\b|page \d)"
+)
+REMARK = re.compile(r"(?i).*(?:[:：]|単位|단위|\bunits?\b)|all |depths ")
+_STRAY_LINES = 1000
+_RULE = re.compile(r"[-=:+ ]*[-=]{3}[-=:+ ]*")
+
+_STATISTIC = (
+    r"(?:grand |sub-? ?)?totals?|sum|averages?|avg|ave|mean|median|min(?:imum)?|max(?:imum)?|count"
+    r"|(?:st(?:andar)?d?\.?[ _]?dev(?:iation)?|std|variance|coef\w*\.? of variation|cov)"
+    r"|no\.? of (?:tests|samples|values)|number of (?:tests|samples|values)|\d+(?:th)? percentile"
+    r"|(?:lower|upper) (?:quartile|bound)|characteristic|design value|mittel(?:wert)?|summe"
+    r"|standardabweichung|[合小総总]?[計计]|平均[値值]?|最[大小][値值]?|中央値|標準偏差|変動係数"
+    r"|(?:データ|試料|個)数|[标標][准準]差|[变變][异異][系係][数數]|标准值|[统統][计計]?[个個][数數]"
+    r"|[합소총]?계|평균값?|최[대소]값?|중앙값|표준편차|변동계수"
+)
+_WHOLE = re.compile(
+    rf"(?:(?:.{{1,30}}[ (_:-]|.{{1,30}}(?=[平最合小평]))?(?:{_STATISTIC})\.?\)?"
+    r"(?: (?:values?|n|(?:±|\+/-).{1,20}|(?:of|for|in) .{1,30}|\(.{1,30}\))"
+    r"|[ :-]+[a-z]{1,4}[- ]?\d+\w?(?<! \d))?"
+    r"|s\.?d\.?|range|σ|overall|all (?:bore)?holes) ?:?"
+)
+_OF_ONE = re.compile(r"(?:max|min|sum|std|cov|ave|avg)[- ]?\d+\w?|.*\w[_-][a-z]{3}|.* ave\.?")
+
+
+def keep_data_rows(block: Block, headers: Headers, batch: Batch) -> None:
+    """Leave out totals, notes and rows whose fields do not line up with the header."""
+    sheet, rows = block.sheet, block.sheet.rows
+    width = max(len(rows[index]) for index in block.header)
+    first = next(index for index, cell in enumerate(rows[block.main]) if cell != "")
+    labels = {rows[index][first] for index in block.body if len(rows[index]) > first}
+    names = {i: h.name for i, c in enumerate(rows[block.main][:2000]) if (h := headers.heading(c))}
+    totals = _summaries(rows, block.body, names, first)
+    captions = _captions(block, first, labels, names)
+    rules = {c for c in labels if isinstance(c, str) and _RULE.fullmatch(c)}
+    is_numbered = COLUMNS.get(names.get(first, "")) == "number"
+    subtitles = {c for c in labels if is_numbered and isinstance(c, str) and c[:1].isalpha()}
+    subtitle: list[Cell] = []
+    lengths = Counter(len(rows[index]) for index in block.body)
+    is_regular = lengths[width] * 2 >= len(block.body)
+    kept = []
+
+    def skip(index: int, kind: str) -> None:
+        message = f"The row is {kind}, not data, and is left out."
+        batch.finding("info", "row_skipped", sheet.location(index), message, _quote(rows[index]))
+
+    for index in block.body:
+        row = rows[index]
+        label = row[first] if len(row) > first else ""
+        is_alone = width > 2 and len(row) - row.count("") == 1
+        if label in rules and all(_RULE.fullmatch(as_text(cell)) for cell in row if cell):
+            continue
+        if index in captions:
+            block.captions[index] = [row]
+        if index in totals:
+            batch.not_stored["rows of totals, means or deviations"] += 1
+            skip(index, "a total, a mean or a deviation")
+        elif label in subtitles and (names_rows(row) or (subtitle and any(details(row)))):
+            subtitle += row if subtitle else row[first:]
+        elif index in captions:
+            skip(index, "a title")
+        elif is_alone and sheet.lines[index] - sheet.lines[max(index - 2, 0)] > _STRAY_LINES:
+            skip(index, "a stray cell")
+        elif is_alone and _is_note(as_text(label)):
+            block.notes.append(row)
+            skip(index, "a note")
+        elif len(row) == width or _lines_up(sheet, index, width, is_regular, batch):
+            kept.append(index)
+            if subtitle:
+                block.subtitles[index], subtitle = subtitle, []
+    block.body = kept
+
+
+def _captions(block: Block, first: int, labels: set[Cell], names: Mapping[int, str]) -> set[int]:
+    """Lines among the data that name a site: ``Site: Quay``, or words above named holes."""
+    rows = block.sheet.rows
+    words = {c for c in labels if isinstance(c, str) and c[:1].isalpha()}
+    labelled = {word for word in words if ":" in word or "：" in word}
+    kinds = set(names.values())
+    is_log = (
+        names.get(first) == "borehole" and kinds & DEPTHS and not kinds & {"lon", "x", "easting"}
+    )
+    bare = {w for w in words - labelled if not re.search(r"\d", w) or " " in w} if is_log else set()
+    found = set()
+    for index, below in pairwise(block.body) if labelled or bare else ():
+        label, following = (rows[i][first] if len(rows[i]) > first else "" for i in (index, below))
+        is_bare = label in bare and count_filled(rows[index]) == 1 and following not in ("", label)
+        if names_site(rows[index]) if label in labelled else is_bare and not names_rows([label]):
+            found.add(index)
+    return found
+
+
+def _is_note(text: str) -> bool:
+    return bool(_NOTE.match(text) or (REMARK.match(text) and not names_rows([text])))
+
+
+def _lines_up(sheet: Sheet, index: int, width: int, is_regular: bool, batch: Batch) -> bool:
+    row, place = sheet.rows[index], sheet.location(index)
+    count = f"The line has {len(row)} fields and the header {width}"
+    if any(row[width:]) or sheet.is_spaced:
+        fault = "Put quotes round a value that holds the separator, such as a decimal comma."
+    elif is_regular and len(row) < width and sheet.is_open_ended and index == len(sheet.rows) - 1:
+        fault = "The file seems to be cut short; copy it again."
+    else:
+        if is_regular:
+            message = f"{count}. It is read from the left; check that no value has shifted."
+            batch.finding("warning", "ragged_row", place, message, _quote(row))
+        row += [""] * (width - len(row))
+        return True
+    batch.finding("error", "ragged_row", place, f"{count}, so it is left out. {fault}", _quote(row))
+    return False
+
+
+def _quote(row: Sequence[Cell]) -> str:
+    return " | ".join(map(as_text, row[:200]))
+
+
+def _summaries(
+    rows: Sequence[list[Cell]], body: list[int], names: Mapping[int, str], first: int
+) -> set[int]:
+    """The rows that sum up others. ``names`` has the meaning of each known column."""
+    keys = [i for i, name in names.items() if name in NAMES or name in DEPTHS]
+
+    def marked(column: int) -> set[int]:
+        labels = {rows[index][column] for index in body if len(rows[index]) > column}
+        if not (words := set(filter(is_statistic, labels))):
+            return set()
+        return {i for i in body if len(rows[i]) > column and rows[i][column] in words}
+
+    found = set().union(*map(marked, {first, *keys}))
+    # Elsewhere the word may only be a remark, so the numbers must bear it out.
+    spare = (i for i in range(max(names, default=0) + 3) if names.get(i, "remarks") == "remarks")
+    labelled = set().union(*map(marked, spare))
+    places = [i for i in keys if names[i] not in ("borehole", "label")]
+    results = [i for i, name in names.items() if COLUMNS.get(name) == "number" and i not in keys]
+    key = next((i for i in keys if i not in places), None)
+    hole: Cell = ""
+    own: list[list[Cell]] = []
+    everything: list[list[Cell]] = []
+    for index in body if places else ():
+        row = rows[index]
+        if index in found or len(row) <= max(names):
+            continue
+        if key is not None and row[key] not in ("", hole):
+            hole, own = row[key], []
+        is_placed = any(row[i] != "" for i in places)
+        if not is_placed and any(map(is_statistic, row)):
+            found.add(index)
+        elif own and (index in labelled or not is_placed):
+            if any(_is_mean(row, part[-1000:], results) for part in (own, everything)):
+                found.add(index)
+            elif not is_placed:
+                own = []
+        if is_placed and index not in found:
+            own.append(row)
+            everything.append(row)
+    return found
+
+
+def is_statistic(cell: Cell) -> bool:
+    """As ``BH2 average``, but not a name such as ``MAX-1`` or ``Park Ave``."""
+    if not isinstance(cell, str) or not 0 < len(cell) < 70 or cell[-1].isdigit() > (" " in cell):
+        return False
+    text = tidy(cell)
+    return bool(_WHOLE.fullmatch(text)) and not _OF_ONE.fullmatch(text)
+
+
+def _is_mean(row: list[Cell], others: list[list[Cell]], results: list[int]) -> bool:
+    given = [(i, value) for i in results if (value := _value(row[i])) is not None]
+    is_varied = False
+    for column, value in given:
+        values = [v for other in others if (v := _value(other[column])) is not None]
+        decimals = len(f"{value:.6g}".partition(".")[2])
+        if len(values) < 2 or abs(fmean(values) - value) > 0.501 * 10**-decimals:
+            return False
+        is_varied = is_varied or len(set(values)) > 1
+    return is_varied
+
+
+def _value(cell: Cell) -> float | None:
+    return parse_number(as_text(cell).rstrip("%")).value
