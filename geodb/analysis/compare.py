@@ -29,6 +29,7 @@ _SAMPLES = """
 SELECT x.sample_id, x.borehole_id, x.depth_m, x.dc_mm, x.dc_basis, x.k_m_s, x.phi_deg, x.uc,
        x.liquid_limit_pct, x.plasticity_index, x.activity,
        x.clay_pct, x.k_basis, x.phi_basis, x.is_k_out_of_range, x.is_phi_out_of_range,
+       x.is_implausible,
        coalesce(x.fines_pct >= 50, x.d50_mm <= 0.075, {is_fine}) AS is_fine
 FROM sample_properties x WHERE {samples}
 """
@@ -68,6 +69,18 @@ FROM (SELECT borehole_id, sample_id, (top_m + coalesce(base_m, top_m)) / 2 AS de
       FROM permeability_test) x
 WHERE CASE WHEN x.sample_id IS NULL THEN {depths} ELSE {samples} END
 """
+# Read at the middle of each metre, so that a median weighs the ground by its thickness.
+_METRES = """
+SELECT x.borehole_id, x.depth_m, x.dc_mm AS estimated_dc_mm, x.k_m_s AS estimated_k_m_s,
+       x.phi_deg AS estimated_phi_deg, x.dc_basis, x.k_basis, x.phi_basis, {is_fine} AS is_fine
+FROM (SELECT borehole_id, metre + 0.5::float8 AS depth_m, material AS soil_group, dc_mm, k_m_s,
+             phi_deg, dc_basis, k_basis, phi_basis
+      FROM ground_profile x,
+           generate_series(ceil(top_m - 0.5)::int, ceil(base_m - 0.5)::int - 1) AS metre
+      WHERE {estimates} AND {holes}
+        AND dc_mm > 0 AND stratum_id IS NOT NULL AND NOT is_implausible) x
+WHERE {depths}
+"""
 
 
 @dataclass(frozen=True)
@@ -80,6 +93,7 @@ class Observations:
     oedometers: pd.DataFrame
     steps: pd.DataFrame
     permeabilities: pd.DataFrame
+    metres: pd.DataFrame
 
     def only(self, is_synthetic: bool) -> "Observations":
         """The rows of the real holes, or of the synthetic ones."""
@@ -89,12 +103,15 @@ class Observations:
 
     @property
     def tested_holes(self) -> pd.DataFrame:
-        """The holes that gave a sample or a test."""
-        ids = pd.concat([f.borehole_id for f in (self.samples, self.spts, self.permeabilities)])
+        """The holes that gave a sample, a test or an estimate."""
+        frames = (self.samples, self.spts, self.permeabilities, self.metres)
+        ids = pd.concat([frame.borehole_id for frame in frames])
         return self.holes[self.holes.borehole_id.isin(ids)]
 
 
-def observe(session: Session, group: Group, soil: str | None = None) -> Observations:
+def observe(
+    session: Session, group: Group, soil: str | None = None, measured_only: bool = False
+) -> Observations:
     """Read a group's data. ``soil`` keeps fine, coarse or other soil, or pools them as all."""
 
     def read(query: str) -> pd.DataFrame:
@@ -102,6 +119,7 @@ def observe(session: Session, group: Group, soil: str | None = None) -> Observat
             "holes": group.holds_borehole(),
             "samples": group.holds_sample(),
             "depths": group.holds_depth(),
+            "estimates": sql.Literal(not measured_only),
         }
         frame = session.query(sql.SQL(query).format(is_fine=_IS_FINE, **conditions))
         # A fixed order makes the same data draw the same figure.
@@ -121,7 +139,7 @@ def observe(session: Session, group: Group, soil: str | None = None) -> Observat
     steps = read(_STEPS).merge(oedometers[["oedometer_test_id", "soil"]], on="oedometer_test_id")
     tests = read(_PERMEABILITIES).merge(of_sample, on="sample_id", how="left")
     tests["soil"] = tests.soil.fillna(_logged_soil(tests, strata))
-    frames = [samples, spts, oedometers, steps, tests]
+    frames = [samples, spts, oedometers, steps, tests, _named(read(_METRES))]
     if soil:
         frames = [f.assign(soil=soil) if soil == "all" else f[f.soil == soil] for f in frames]
     return Observations(read(_HOLES), *frames)
@@ -172,12 +190,18 @@ COMPARED = {
     "intermediate_by_plasticity_pct": "samples",
     "intermediate_by_k_pct": "samples",
     "intermediate_by_cv_pct": "samples",
+    "estimated_dc_mm": "metres",
+    "estimated_k_m_s": "metres",
+    "estimated_phi_deg": "metres",
 }
 _SPREAD = {"minimum": 0, "lower_quartile": 25, "upper_quartile": 75, "maximum": 100}
 _BASES = {
     "dc_mm": "dc_basis",
     "k_m_s": "k_basis",
     "phi_deg": "phi_basis",
+    "estimated_dc_mm": "dc_basis",
+    "estimated_k_m_s": "k_basis",
+    "estimated_phi_deg": "phi_basis",
     "n_value": "n_basis",
     "cc": "cc_basis",
     "cv_m2_s": "cv_basis",
@@ -218,6 +242,7 @@ def compare(
     *,
     soil: str | None = None,
     synthetic: bool | None = None,
+    measured_only: bool = False,
 ) -> Comparison:
     """Compare regions or projects. ``synthetic`` keeps only synthetic holes, or only real ones."""
     if not names:
@@ -231,7 +256,7 @@ def compare(
     for position, group in enumerate(groups):
         is_namesake = sum(other.name == group.name for other in groups) > 1 and not group.region
         name = f"{group.name} (project)" if is_namesake else group.name
-        data = observe(session, group, soil)
+        data = observe(session, group, soil, measured_only)
         kinds = [kind for kind in sorted(set(data.holes.is_synthetic)) if synthetic in (None, kind)]
         if not kinds:
             raise _empty(group, synthetic)
@@ -277,6 +302,7 @@ def _rows(series: list[Series]) -> Iterator[dict[str, Any]]:
             **dict(zip(_SPREAD, spread, strict=True)),
             **{f"{basis}_count": bases.get(basis, 0) for basis in COUNTED_BASES},
             "out_of_range_count": beyond,
+            "estimated_count": bases.get("estimated", 0),
         }
 
 
@@ -293,6 +319,8 @@ def _notes(groups: list[Group], series: list[Series], table: pd.DataFrame) -> li
                 f"{item.name}: no {'synthetic ' * item.is_synthetic}SPT is in a stratum of fine or "
                 "coarse soil. Compare N-values with --soil all."
             )
+        if wild := int(item.data.samples.is_implausible.eq(True).sum()):
+            notes.append(f"{item.name}: samples with a k or φ′ that no soil has: {wild:,}.")
         if stale := int(item.data.oedometers.is_stale.eq(True).sum()):
             notes.append(
                 f"{item.name}: edited oedometer tests ({stale:,}) are left out until geodb refresh."

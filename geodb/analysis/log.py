@@ -32,6 +32,10 @@ _PARTS = {
                coalesce(t.depth_m, (s.top_m + coalesce(s.base_m, s.top_m)) / 2) AS depth_m
         FROM strength_test t JOIN sample s ON s.id = t.sample_id
         WHERE t.borehole_id = %(id)s ORDER BY 2""",
+    "estimates": """
+        SELECT * FROM ground_profile
+        WHERE borehole_id = %(id)s AND 'estimated' IN (k_basis, phi_basis) AND %(estimates)s
+        ORDER BY top_m""",
     "liquefaction": """
         SELECT * FROM liquefaction_profile
         WHERE borehole_id = %(id)s AND scenario = %(scenario)s ORDER BY depth_m""",
@@ -57,6 +61,7 @@ class BoreholeLog:
     permeabilities: list[Row]
     strengths: list[Row]
     liquefaction: list[Row]
+    estimates: list[Row]
 
     @property
     def end_m(self) -> float:
@@ -73,9 +78,11 @@ class BoreholeLog:
         return max(same, key=lambda row: row["stage"] == "after", default=None)
 
 
-def borehole_log(session: Session, borehole_id: int, scenario: str | None) -> BoreholeLog:
+def borehole_log(
+    session: Session, borehole_id: int, scenario: str | None, measured_only: bool = False
+) -> BoreholeLog:
     """Read one hole, with its liquefaction results in the scenario of exactly this name."""
-    keys = {"id": borehole_id, "scenario": scenario}
+    keys = {"id": borehole_id, "scenario": scenario, "estimates": not measured_only}
     (hole,) = session.rows(_HOLE, keys)
     parts = {name: session.rows(query, keys) for name, query in _PARTS.items()}
     return BoreholeLog(hole, next(iter(session.rows(_SUMMARY, keys)), None), **parts)

@@ -27,13 +27,22 @@ _COUNTS = (
     """SELECT count(*) AS samples, count(dc_mm) AS graded, count(k_m_s) AS estimated,
               count(*) FILTER (WHERE dc_basis = 'extrapolated') AS extrapolated,
               count(*) FILTER (WHERE k_basis = 'assumed') AS assumed_voids,
-              count(*) FILTER (WHERE is_k_out_of_range) AS out_of_range
+              count(*) FILTER (WHERE is_k_out_of_range) AS out_of_range,
+              count(*) FILTER (WHERE is_implausible) AS implausible
        FROM sample_properties x WHERE {samples}""",
     "SELECT count(*) AS oedometers FROM consolidation_results x WHERE {samples}",
     """SELECT count(fl) AS fls, count(fl) FILTER (WHERE is_soil_assumed) AS assumed_fls,
               count(fl) FILTER (WHERE stress_basis = 'assumed') AS assumed_stresses
        FROM liquefaction_profile x WHERE scenario = %(scenario)s AND {holes}""",
 )
+_ESTIMATED = """
+    SELECT round(coalesce(sum(thickness_m), 0))::int AS soil_m,
+           round(coalesce(sum(thickness_m) FILTER (WHERE dc_basis = 'estimated'), 0))::int
+               AS estimated_m,
+           round(coalesce(sum(thickness_m) FILTER (WHERE estimate_method ~ 'calibrated'), 0))::int
+               AS calibrated_m
+    FROM (SELECT *, (top_m + base_m) / 2 AS depth_m FROM ground_profile) x
+    WHERE dc_mm > 0 AND {depths}"""
 _SOILS = """
     SELECT soil_group, sum(thickness_m) AS thickness_m FROM strata x
     WHERE {holes} AND is_synthetic = %(synthetic)s
@@ -70,6 +79,8 @@ class Survey:
     findings: pd.DataFrame
     refused_files: int
     credits: list[str]
+    measured_only: bool
+    has_stale_calibration: bool
 
     def telling_holes(self) -> dict[int, str]:
         """Up to three holes whose logs are worth showing, each with the reason."""
@@ -98,7 +109,9 @@ def find_member(session: Session, found: Survey, borehole: str | int) -> int:
     return int(named.iloc[0]) if len(named) == 1 else find_borehole(session, borehole)
 
 
-def survey(session: Session, group: Group, scenario: str | None) -> Survey:
+def survey(
+    session: Session, group: Group, scenario: str | None, measured_only: bool = False
+) -> Survey:
     """Gather the figures of a region or project, in the scenario of exactly this name."""
 
     def within(query: str) -> sql.Composed:
@@ -113,7 +126,7 @@ def survey(session: Session, group: Group, scenario: str | None) -> Survey:
     for is_synthetic, same in holes.groupby("is_synthetic"):
         keys = {"scenario": scenario, "synthetic": bool(is_synthetic)}
         counts: dict[str, int] = {}
-        for query in _COUNTS:
+        for query in _COUNTS if measured_only else (*_COUNTS, _ESTIMATED):
             counts |= session.rows(within(query + " AND is_synthetic = %(synthetic)s"), keys)[0]
         parts.append(Part(bool(is_synthetic), same, counts, session.rows(within(_SOILS), keys)))
     credits = session.rows(
@@ -129,4 +142,7 @@ def survey(session: Session, group: Group, scenario: str | None) -> Survey:
         session.query(within(_FINDINGS)),
         refused[0]["count"],
         [row["credit"] for row in credits],
+        measured_only,
+        any(part.counts.get("calibrated_m") for part in parts)
+        and bool(session.rows("SELECT 1 FROM calibrations WHERE is_stale")),
     )

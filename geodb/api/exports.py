@@ -27,6 +27,7 @@ class Exports(Session):
         scenario: str | None = None,
         crs: str | int | None = None,
         unicode: bool = False,
+        measured_only: bool = False,
     ) -> ExportSummary:
         """Write a view or a query to a file whose extension names the format.
 
@@ -34,6 +35,7 @@ class Exports(Session):
         project's name. ``polygon`` is a GIS file or, in degrees, a shape, WKT, or west, south,
         east and north. Read the summary's ``notes``: they say what the format could not hold.
         ``unicode`` writes AGS4 in UTF-8, as other formats always are, and not in escaped ASCII.
+        ``measured_only`` leaves out the rows and columns that are estimated from logs.
         """
         from geodb.analysis.names import find_name, find_project
         from geodb.analysis.regions import find_region
@@ -55,5 +57,6 @@ class Exports(Session):
             None if region is None else find_region(self, region),
             polygon,
             None if scenario is None else find_name(self, "scenario", scenario),
+            measured_only,
         )
         return files.export(self, sources, path, filters, crs)

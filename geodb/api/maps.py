@@ -31,8 +31,8 @@ class Maps(Session):
         map as one .html file. Its ``notices`` say which holes it could not show.
 
         The options are layer, sql, column, scenario, clustering, region, project, depth_m,
-        elevation_m, cells, cell_size_m, surface, reach_m, profiles, tiles, title, lang, paper and
-        orientation. ``geodb map --help`` explains them.
+        elevation_m, soil, measured_only, cells, cell_size_m, surface, reach_m, profiles, tiles,
+        title, lang, paper and orientation. ``geodb map --help`` explains them.
         """
         from geodb.analysis.maps.data import map_data
         from geodb.analysis.maps.profiles import fetch_profiles

@@ -92,23 +92,31 @@ class Regions(Session):
         return remove_region(self, name)
 
     def compare(
-        self, *names: str, soil: str | None = None, synthetic: bool | None = None
+        self,
+        *names: str,
+        soil: str | None = None,
+        synthetic: bool | None = None,
+        measured_only: bool = False,
     ) -> "pd.DataFrame":
         """Medians of regions or projects, with intervals that resample whole boreholes.
 
         There is a row per kind of soil, quantity and group, with real and synthetic holes apart.
         ``soil`` keeps ``fine``, ``coarse`` or ``other`` ground, or pools them as ``all``.
         ``synthetic=False`` leaves out the synthetic holes, and ``True`` the real ones.
+        ``measured_only`` leaves out the quantities that are estimated from logs.
         """
         from geodb.analysis.compare import compare
 
-        return compare(self, names, soil=soil, synthetic=synthetic).table
+        return compare(
+            self, names, soil=soil, synthetic=synthetic, measured_only=measured_only
+        ).table
 
     def compare_figure(
         self,
         *names: str,
         soil: str | None = None,
         synthetic: bool | None = None,
+        measured_only: bool = False,
         title: str | None = None,
         lang: str = "en",
         output: str | os.PathLike[str] | None = None,
@@ -123,7 +131,9 @@ class Regions(Session):
 
         is_page = output is not None and figure_format(output) == "pdf"
         with in_language(lang):
-            comparison = compare(self, names, soil=soil, synthetic=synthetic)
+            comparison = compare(
+                self, names, soil=soil, synthetic=synthetic, measured_only=measured_only
+            )
             figure = compare_figure(comparison, title=title, is_page=is_page)
         if output is not None:
             save_figure(figure, output)

@@ -20,6 +20,7 @@ class Reports(Session):
         log: str | Sequence[str | int] | None = None,
         layer: str | Sequence[str] | None = None,
         scenario: str | None = None,
+        measured_only: bool = False,
         title: str | None = None,
         lang: str = "en",
     ) -> Path:
@@ -27,7 +28,8 @@ class Reports(Session):
 
         ``compare`` names other regions or projects to set beside it. ``log`` names the boreholes
         to draw and ``layer`` the maps; by default, a few telling holes and the usual layers that
-        have values. An empty list leaves them out.
+        have values. An empty list leaves them out. ``measured_only`` leaves out the
+        estimates from logs.
         """
         from geodb.analysis.groups import find_group
         from geodb.analysis.maps.spec import map_spec
@@ -39,7 +41,9 @@ class Reports(Session):
 
         check_pdf(output, "a report")
         with in_language(lang):
-            found = survey(self, find_group(self, region), chosen_scenario(self, scenario))
+            found = survey(
+                self, find_group(self, region), chosen_scenario(self, scenario), measured_only
+            )
             layers = None if layer is None else map_spec(layer=layer).layer
             gallery = Gallery(self, found)
             log_chapters = gallery.logs(log)

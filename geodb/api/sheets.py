@@ -28,13 +28,14 @@ class Sheets(Session):
         scenario: str | None = None,
         panels: Sequence[str] | None = None,
         scale: float | None = None,
+        measured_only: bool = False,
         lang: str = "en",
     ) -> "Figure":
         """Draw a borehole's log on one sheet, as long as the hole needs.
 
         ``output`` saves it as .png or .svg, or as A4 pages in a .pdf, of which the first is
         returned. ``panels`` chooses from n, dc, k, phi, water, stress and fl; ``scale`` is the n
-        of 1:n; ``lang`` is en or ja.
+        of 1:n; ``measured_only`` leaves out the estimates from the log; ``lang`` is en or ja.
         """
         from geodb.analysis.log import borehole_log
         from geodb.analysis.lookup import find_borehole
@@ -45,7 +46,7 @@ class Sheets(Session):
 
         is_paged = output is not None and figure_format(output) == "pdf"
         hole = find_borehole(self, borehole, project)
-        log = borehole_log(self, hole, chosen_scenario(self, scenario))
+        log = borehole_log(self, hole, chosen_scenario(self, scenario), measured_only)
         with in_language(lang):
             sheet = LogSheet(log, panels=panels, scale=scale)
             if output is not None and is_paged:
@@ -66,6 +67,7 @@ class Sheets(Session):
         scenario: str | None = None,
         panels: Sequence[str] | None = None,
         scale: float | None = None,
+        measured_only: bool = False,
         lang: str = "en",
     ) -> Path:
         """Write the logs of several boreholes, or of all in ``project``, as one PDF."""
@@ -79,7 +81,7 @@ class Sheets(Session):
         holes = chosen_boreholes(self, boreholes, project)
         scenario = chosen_scenario(self, scenario)
         sheets = (
-            LogSheet(borehole_log(self, hole, scenario), panels=panels, scale=scale)
+            LogSheet(borehole_log(self, hole, scenario, measured_only), panels=panels, scale=scale)
             for hole in holes
         )
         pages = (page for sheet in sheets for page in sheet.pages())

@@ -6,6 +6,16 @@ from typing import Any, Literal
 from geodb.catalog.quantities import QUANTITIES, REDS, Quantity
 from geodb.text import phrase
 
+#: The soils that a map can be limited to, each with the materials that it stands for.
+SOILS = {
+    **{
+        it: (it,)
+        for it in ("gravel", "sand", "silt", "clay", "organic", "volcanic", "fill", "rock")
+    },
+    "coarse": ("gravel", "sand"),
+    "fine": ("silt", "clay", "organic"),
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Layer(Quantity):
@@ -34,6 +44,10 @@ class Layer(Quantity):
     #: Whether a map that names no layer has this one.
     is_usual: bool = True
     needs_gradings: bool = True
+    #: What stands in, drawn hollow, where a hole has no value, and what the map then says of it.
+    #: With ``depth`` it is on a row of ground_profile, and without on one of ``view``.
+    estimate_sql: str | None = None
+    estimate_method: str = ""
 
 
 def layer(name: str, view: str, quantity: str | Quantity, *method: str, **options: Any) -> Layer:
@@ -79,6 +93,12 @@ def _thickness(name: str, column: str, label: str, is_usual: bool = False) -> La
     )
 
 
+_BY_THICKNESS = phrase(
+    "Holes with no sample show the median, by thickness, of rougher estimates from the logged "
+    "soil names: {count:,} of {total:,}."
+)
+_SCREEN_RANK = "array_position('{unlikely,possible,high}', x.liquefaction_screen) - 1"
+_IMPLAUSIBLE = "CASE WHEN x.is_implausible THEN 'a sample has a result that no soil has' END"
 _ALL = (
     layer(
         "n",
@@ -101,6 +121,8 @@ _ALL = (
         depth="depth_m",
         assumed_sql="x.dc_basis = 'extrapolated'",
         assumed=phrase("Mostly extrapolated gradings"),
+        estimate_sql="x.dc_mm",
+        estimate_method=_BY_THICKNESS,
     ),
     layer(
         "k",
@@ -113,6 +135,9 @@ _ALL = (
         label=phrase("Estimated permeability k"),
         depth="depth_m",
         assumed_sql="x.k_basis IN ('assumed', 'extrapolated') OR x.is_k_out_of_range",
+        note_sql=_IMPLAUSIBLE,
+        estimate_sql="x.k_m_s",
+        estimate_method=_BY_THICKNESS,
         assumed=phrase("Mostly extrapolated or assumed"),
     ),
     layer(
@@ -126,6 +151,9 @@ _ALL = (
         label=phrase("Estimated friction angle φ′"),
         depth="depth_m",
         assumed_sql="x.phi_basis IN ('assumed', 'extrapolated') OR x.is_phi_out_of_range",
+        note_sql=_IMPLAUSIBLE,
+        estimate_sql="x.phi_deg",
+        estimate_method=_BY_THICKNESS,
         assumed=phrase("Mostly extrapolated or assumed"),
     ),
     layer(
@@ -138,7 +166,12 @@ _ALL = (
         ),
         statistic="worst",
         depth="depth_m",
-        value_sql="array_position('{unlikely,possible,high}', x.liquefaction_screen) - 1",
+        value_sql=_SCREEN_RANK,
+        estimate_sql=_SCREEN_RANK,
+        estimate_method=phrase(
+            "Where the logged soil names suggest worse, or there is no sample, that estimate is "
+            "shown: {count:,} of {total:,} holes."
+        ),
         assumed_sql="x.dc_basis = 'extrapolated'",
         assumed=phrase("From an extrapolated grading"),
     ),
@@ -165,6 +198,11 @@ _ALL = (
         phrase(
             "Standard deviation of log d_c over each hole's samples, weighted by the "
             "thickness each stands for. The index is geodb's own."
+        ),
+        estimate_sql="x.estimated_log_dc_sd",
+        estimate_method=phrase(
+            "Holes with fewer than two samples show an estimate from the logged soil names: "
+            "{count:,} of {total:,}."
         ),
     ),
     layer(
@@ -224,5 +262,5 @@ OF_QUERY: dict[str, Any] = {
     ),
     "missing": Layer.missing,
     "needs_gradings": False,
-    **dict.fromkeys(("depth", "per", "summary")),
+    **dict.fromkeys(("depth", "per", "summary", "estimate_sql")),
 }

@@ -6,7 +6,15 @@ from typing import Annotated
 import typer
 
 from geodb.cli.common import DbOption, open_database, say
-from geodb.cli.options import Format, FormatOption, LangOption, TitleOption, option, output_option
+from geodb.cli.options import (
+    Format,
+    FormatOption,
+    LangOption,
+    MeasuredOnlyOption,
+    TitleOption,
+    option,
+    output_option,
+)
 from geodb.cli.printing import print_frame, print_rows
 from geodb.text import in_language, language
 
@@ -25,6 +33,7 @@ def compare(
         bool | None,
         typer.Option("--synthetic/--real", help="Only these holes. Default: both, kept apart."),
     ] = None,
+    measured_only: MeasuredOnlyOption = False,
     title: TitleOption = None,
     lang: LangOption = "en",
     form: FormatOption = Format.table,
@@ -41,7 +50,9 @@ def compare(
 
         is_page = figure_format(output) == "pdf"
     with open_database(db) as database:
-        comparison = compare(database, names, soil=soil, synthetic=synthetic)
+        comparison = compare(
+            database, names, soil=soil, synthetic=synthetic, measured_only=measured_only
+        )
     if form is Format.table:
         header, rows = table_rows(comparison.table)
         print_rows(header, rows, form, numeric={"values", "holes", "median"})

@@ -7,6 +7,7 @@ import typer
 
 from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import (
+    MeasuredOnlyOption,
     ProjectOption,
     RegionOption,
     option,
@@ -43,6 +44,7 @@ def export(
     unicode: Annotated[
         bool, typer.Option("--unicode", help="Write AGS4 text as it is, in UTF-8, not as \\u7802.")
     ] = False,
+    measured_only: MeasuredOnlyOption = False,
     db: DbOption = None,
 ) -> None:
     """Write a GIS file, a spreadsheet or an AGS4 file."""
@@ -58,6 +60,7 @@ def export(
             scenario=scenario,
             crs=crs,
             unicode=unicode,
+            measured_only=measured_only,
         )
     for note in summary.notes:
         say(note)

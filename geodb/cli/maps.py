@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-from geodb.catalog.layers import LAYERS
+from geodb.catalog.layers import LAYERS, SOILS
 from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import (
+    MEASURED_ONLY,
     TitleOption,
     option,
     output_option,
@@ -55,6 +56,11 @@ def map_command(
     elevation_m: Annotated[
         str | None, option("--elevation", "LOW:HIGH", "Only these levels in m, as -15:-5.")
     ] = None,
+    soil: Annotated[
+        list[str] | None,
+        option("--soil", "NAME", f"Only this soil: {', '.join(SOILS)}. Repeatable."),
+    ] = None,
+    measured_only: Annotated[bool | None, MEASURED_ONLY] = None,
     cells: Annotated[
         bool | None,
         typer.Option("--cells/--no-cells", help="Gather holes in cells. Default: above 20,000."),

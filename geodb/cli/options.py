@@ -51,4 +51,6 @@ ScenarioOption = Annotated[
 ]
 TitleOption = Annotated[str | None, option("--title", "TEXT", "The title of the sheet.")]
 LangOption = Annotated[str, option("--lang", "|".join(LANGUAGES), "The language of the labels.")]
+MEASURED_ONLY = typer.Option("--measured-only", help="Leave out the estimates from logs.")
+MeasuredOnlyOption = Annotated[bool, MEASURED_ONLY]
 ReplaceOption = Annotated[bool, typer.Option("--replace", help="Replace one of the same name.")]

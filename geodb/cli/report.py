@@ -8,6 +8,7 @@ import typer
 from geodb.cli.common import DbOption, open_database
 from geodb.cli.options import (
     LangOption,
+    MeasuredOnlyOption,
     ScenarioOption,
     TitleOption,
     file_stem,
@@ -37,6 +38,7 @@ def report(
         option("--layer", "NAME", "A map to include. Repeatable. Default: the usual ones."),
     ] = None,
     scenario: ScenarioOption = None,
+    measured_only: MeasuredOnlyOption = False,
     title: TitleOption = None,
     lang: LangOption = "en",
     db: DbOption = None,
@@ -54,6 +56,7 @@ def report(
             log=log,
             layer=layer,
             scenario=scenario,
+            measured_only=measured_only,
             title=title,
             lang=lang,
         )

@@ -9,6 +9,7 @@ import typer
 from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import (
     LangOption,
+    MeasuredOnlyOption,
     ProjectOption,
     ScenarioOption,
     TitleOption,
@@ -38,6 +39,7 @@ def log(
     scale: Annotated[
         str | None, option("--scale", "1:N", "The depth scale. Default: to suit.")
     ] = None,
+    measured_only: MeasuredOnlyOption = False,
     lang: LangOption = "en",
     db: DbOption = None,
 ) -> None:
@@ -49,6 +51,7 @@ def log(
         "scenario": scenario,
         "panels": None if panels is None else panels.lower().replace(",", " ").split(),
         "scale": None if scale is None else _ratio(scale),
+        "measured_only": measured_only,
         "lang": lang,
     }
     with open_database(db) as database:

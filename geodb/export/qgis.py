@@ -26,6 +26,8 @@ INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geome
                           styleName, description, styleQML, styleSLD, useAsDefault, owner)
 VALUES ('', '', ?, ?, ?, ?, ?, '', ?, '')
 """
+#: A small dot of this colour, over the class's own, makes a mark hollow.
+_HOLLOW = "#fffffe"
 
 
 class Rule(NamedTuple):
@@ -57,6 +59,8 @@ def add_styles(path: Path, layers: list[Spool]) -> None:
 def _styles(layer: Spool) -> Iterator[tuple[str, str, list[Rule]]]:
     columns = layer.schema.names
     mark = [Rule("Synthetic", '"is_synthetic"', "", 0)] if "is_synthetic" in columns else []
+    if "estimate_method" in columns:
+        mark.append(Rule("Estimated from the log", "\"dc_basis\" = 'estimated'", _HOLLOW))
     fitting = [
         theme
         for theme in LAYERS.values()
@@ -122,7 +126,7 @@ def _marker(colour: str) -> dict[str, str]:
         "outline_color": _rgba(palette.INK if colour else palette.SYNTHETIC),
         "outline_width": "0.2" if colour else "0.4",
         "outline_width_unit": "MM",
-        "size": "2.6" if colour else "3.8",
+        "size": {"": "3.8", _HOLLOW: "1.3"}.get(colour, "2.6"),
         "size_unit": "MM",
     }
 

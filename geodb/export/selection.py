@@ -14,6 +14,7 @@ from geodb.export.rows import describe, split_statements
 from geodb.text import did_you_mean
 
 _NAME = re.compile(r'(?:(?:\w+|"[^"]+")\.)?(?:[\w-]+|"[^"]+")')
+_ESTIMATES = re.compile(r"estimated_(pl|log_dc_sd|k[hv]_m_s|share_pct)|pl_(low|high)")
 _ORDER = ("scenario", "borehole_id", "top_m", "depth_m")
 _RELATION = """
 SELECT oid::regclass::text AS identity, relname AS name,
@@ -32,6 +33,7 @@ class Filters:
     region: Region | None = None
     polygon: shapely.Geometry | None = None
     scenario: str | None = None
+    measured_only: bool = False
 
 
 @dataclass
@@ -54,11 +56,13 @@ def select(session: Session, source: str, filters: Filters, *, wants_geometry: b
     names = distinct_names(columns)
     kinds = {name: column.kind for name, column in zip(names, columns, strict=True)}
     outputs: list[sql.Composable] = [sql.Identifier("q", name) for name in names]
+    if filters.measured_only:
+        outputs = _measured(names)
     if wants_geometry and "borehole_id" in kinds and "geometry" not in kinds.values():
         outputs.append(sql.SQL("(SELECT geom FROM borehole WHERE id = q.borehole_id) AS geom"))
     conditions = _conditions(kinds, filters, selection.notes)
     order = [name for name in _ORDER if name in kinds and may_sort and "borehole_id" in kinds]
-    if not conditions and not order and len(outputs) == len(names):
+    if not (conditions or order or filters.measured_only) and len(outputs) == len(names):
         return selection
     rows = sql.SQL("({}\n) q ({})").format(
         sql.SQL(selection.statement), sql.SQL(", ").join(map(sql.Identifier, names))
@@ -75,6 +79,19 @@ def select(session: Session, source: str, filters: Filters, *, wants_geometry: b
         statement += sql.SQL(" ORDER BY ") + sql.SQL(", ").join(keys)
     selection.statement = statement.as_string(session.connection)
     return selection
+
+
+def _measured(names: list[str]) -> list[sql.Composable]:
+    """The columns that are not estimates, with k and φ′ blank where their basis says they are."""
+    outputs: list[sql.Composable] = []
+    for name in names:
+        column, basis = sql.Identifier("q", name), f"{name.partition('_')[0]}_basis"
+        if basis in names and basis in ("k_basis", "phi_basis"):
+            blanked = sql.SQL("CASE WHEN {}::text IS DISTINCT FROM 'estimated' THEN {} END AS {}")
+            outputs.append(blanked.format(sql.Identifier("q", basis), column, sql.Identifier(name)))
+        elif not _ESTIMATES.fullmatch(name):
+            outputs.append(column)
+    return outputs
 
 
 def _source(session: Session, source: str) -> tuple[Selection, bool]:
@@ -112,6 +129,10 @@ def _conditions(kinds: dict[str, str], filters: Filters, notes: list[str]) -> li
         if "scenario" not in kinds:
             raise UsageError("to filter by scenario, select the column scenario.")
         conditions.append(sql.SQL("q.scenario = {}").format(filters.scenario))
+    if filters.measured_only and "dc_basis" in kinds:
+        conditions.append(sql.SQL("q.dc_basis::text IS DISTINCT FROM 'estimated'"))
+    elif "estimate_method" in kinds:
+        notes.append("Rows whose dc_basis is 'estimated' come from the log, not from a sample.")
     if filters.polygon is not None:
         conditions.append(_inside(kinds, filters.polygon))
     if filters.region is not None:

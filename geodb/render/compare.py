@@ -35,7 +35,7 @@ _TEXT_MM = _WIDTH_MM - 2 * _MARGIN_MM
 _MOST_FINDINGS = 5
 _ROW_MM = 5.3
 _SMALL = 6
-_MEASURES = [name for name in COMPARED if not name.startswith("intermediate")]
+_MEASURES = [name for name in COMPARED if not name.startswith(("intermediate", "estimated"))]
 #: What is drawn for each kind of soil. A quantity found only in another kind is drawn there.
 _SHOWN = {
     "fine": {
@@ -54,6 +54,14 @@ _MARKS = (
         "out_of_range_count",
         "‡",
         phrase("‡ Some samples lie outside the range of the formula's data."),
+    ),
+    (
+        "estimated_count",
+        "§",
+        phrase(
+            "§ By the metre, estimated from the logged soil names where there is no sample. It "
+            "reflects the mix of soils, and its interval omits the error of the estimates."
+        ),
     ),
 )
 
@@ -128,7 +136,12 @@ def compare_figure(
 def _shown(table: pd.DataFrame) -> pd.DataFrame:
     is_usual = table.apply(lambda row: row.quantity in _SHOWN.get(row.soil, ()), axis=1)
     is_rare = ~table.quantity.isin(table.quantity[is_usual]) & table.quantity.isin(_MEASURES)
-    return table[is_usual | is_rare]
+    # The estimates of a usual quantity are drawn when some series has no sample of it.
+    keys = ["soil", "quantity", "group", "is_synthetic"]
+    sampled = table.assign(quantity=table.quantity.str.removeprefix("estimated_"))
+    is_gap = ~sampled.duplicated(keys, keep=False) & (table.quantity != sampled.quantity)
+    is_gap &= sampled.apply(lambda row: row.quantity in _SHOWN.get(row.soil, ()), axis=1)
+    return table[is_usual | is_rare | is_gap.groupby([table.soil, table.quantity]).transform("any")]
 
 
 def _draw_heading(sheet: _Sheet, comparison: Comparison, title: str | None) -> None:
@@ -212,7 +225,7 @@ def _notes(comparison: Comparison, shown: pd.DataFrame) -> list[str]:
 
 MOST_POINTS = 1500
 _LOGARITHMIC = {column for column, quantity in QUANTITIES.items() if quantity.is_log}
-_ABOUT_THE_MIDDLE = {"phi_deg", "n_phi_deg"}
+_ABOUT_THE_MIDDLE = {"phi_deg", "n_phi_deg", "estimated_phi_deg"}
 
 
 @dataclass(frozen=True)

@@ -150,7 +150,7 @@ def table_rows(table: pd.DataFrame) -> tuple[list[str], list[list[str]]]:
         )
         remarks = [
             f"{row[f'{basis}_count']:,} {basis.replace('_', ' ')}"
-            for basis in (*COUNTED_BASES, "out_of_range")
+            for basis in (*COUNTED_BASES, "out_of_range", "estimated")
             if row[f"{basis}_count"]
         ]
         rows.append(

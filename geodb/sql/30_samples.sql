@@ -141,7 +141,8 @@ SELECT c.sample_id, h.borehole_id, h.project, h.borehole, s.name AS sample, c.to
            SELECT FROM oedometer_test t WHERE t.sample_id = s.id AND t.is_stale AND EXISTS (
                SELECT FROM oedometer_step WHERE oedometer_test_id = t.id) OFFSET 0) AS is_stale,
        h.is_synthetic, h.is_approximate,
-       (SELECT name FROM source_file WHERE id = s.source_file_id) AS file, s.location, h.geom
+       (SELECT name FROM source_file WHERE id = s.source_file_id) AS file, s.location, h.geom,
+       is_implausible(c.k_m_s, c.phi_deg) AS is_implausible
 FROM sample_core c
 JOIN sample s ON s.id = c.sample_id
 JOIN borehole_header h ON h.borehole_id = c.borehole_id

@@ -77,4 +77,5 @@ CALL pg_temp.describe('sample_properties',
     'group_index_dc_mm', 'Rough d_c from capped_group_index, mm. No other column uses it.',
     'conflict', 'Stated values that cannot all be true. What would follow from them is left out, '
         'except where the fines and the D-values disagree: each is then used as stated.',
+    'is_implausible', 'k or the friction angle is one that no soil has. Do not use it.',
     'is_stale', 'A curve of the sample was edited in SQL; run `geodb refresh` to fit it again.']);

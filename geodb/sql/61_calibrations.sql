@@ -8,9 +8,8 @@ FROM borehole_header h
 JOIN sample_core c USING (borehole_id)
 CROSS JOIN LATERAL (
     SELECT l.*, s.soil_name, s.description
-    FROM ground_layer l JOIN stratum s ON s.id = l.stratum_id
-    WHERE l.borehole_id = c.borehole_id AND c.depth_m >= l.top_m AND c.depth_m < l.base_m
-      AND c.dc_mm > 0 AND l.material <> 'rock' OFFSET 0) l
+    FROM layer_at(c.borehole_id, c.depth_m) l JOIN stratum s ON s.id = l.stratum_id
+    WHERE c.dc_mm > 0 AND l.material <> 'rock' OFFSET 0) l
 CROSS JOIN grading_clues(l.material, l.soil_name, l.description) k;
 
 CALL pg_temp.describe('grading_pairs',

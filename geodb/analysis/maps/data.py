@@ -12,6 +12,7 @@ import shapely
 from geodb.analysis.groups import select_holes
 from geodb.analysis.maps import extent
 from geodb.analysis.maps.cells import cell_size_for, cell_values, make_cells
+from geodb.analysis.maps.estimates import with_estimates
 from geodb.analysis.maps.query import QueryLayer, query_layer
 from geodb.analysis.maps.spec import VARIANTS, MapSpec
 from geodb.analysis.maps.values import Selection, aligned, cluster_layer, hole_values, select
@@ -59,6 +60,11 @@ class LayerData:
     cells: pd.DataFrame | None = None
     surfaces: "list[Surface | None]" = field(default_factory=list)
 
+    @property
+    def is_estimated(self) -> pd.Series:
+        """Which holes show an estimate from their log."""
+        return self.values.reindex(columns=["is_estimated"])["is_estimated"].eq(True)
+
 
 @dataclass
 class MapData:
@@ -76,6 +82,8 @@ class MapData:
     stale: int = 0
     cells: pd.DataFrame | None = None
     cell_size_m: float = 0
+    #: The rows of ground_profile that the layers' estimates come from, if any do.
+    intervals: pd.DataFrame | None = None
 
     @property
     def has_profiles(self) -> bool:
@@ -99,6 +107,8 @@ def map_data(session: Session, spec: MapSpec, *, for_print: bool = False) -> Map
             data.layers += _layer_data(session, LAYERS[name], selections, data.holes)
     else:
         data.layers = _default_layers(session, selections, data.holes, for_print)
+    if read := [it.intervals for it in selections if it.intervals is not None]:
+        data.intervals = pd.concat(read).drop_duplicates(["borehole_id", "top_m"])
     if spec.cells or (spec.cells is None and len(data.holes) > MANY_HOLES and not spec.surface):
         _add_cells(data)
     if spec.surface:
@@ -116,15 +126,12 @@ def map_data(session: Session, spec: MapSpec, *, for_print: bool = False) -> Map
 
 def _check(spec: MapSpec, for_print: bool) -> None:
     layers = [LAYERS[name] for name in spec.layer]
-    if (
-        (spec.depth_m or spec.elevation_m)
-        and (layers or spec.sql)
-        and not any(layer.depth for layer in layers)
-    ):
+    if spec.is_sliced and (layers or spec.sql) and not any(layer.depth for layer in layers):
         name = layers[0].name if layers else "a query"
         *sliced, last = (layer.name for layer in LAYERS.values() if layer.depth and layer.is_usual)
         raise UsageError(
-            f"a slice cannot apply to {name}, which gives one value for a whole hole. "
+            f"a {'soil' if spec.soil else 'slice'} cannot apply to {name}, which gives one value "
+            "for a whole hole. "
             f"Slice {', '.join(sliced)} or {last}, or put the depths in a query."
         )
     for option in VARIANTS:
@@ -185,12 +192,11 @@ def _default_layers(
     session: Session, selections: list[Selection], holes: pd.DataFrame, for_print: bool
 ) -> list[LayerData]:
     spec = selections[0].spec
-    is_sliced = spec.depth_m or spec.elevation_m
     usual = [
         layer
         for layer in LAYERS.values()
         if layer.is_usual
-        and (layer.depth or not is_sliced)
+        and (layer.depth or not spec.is_sliced)
         and (not layer.per or getattr(spec, layer.per) or stored_names(session, layer.per))
     ]
     found, filled = [], []
@@ -211,6 +217,8 @@ def _layer_data(
         frames = []
         for number, selection in enumerate(selections):
             found = hole_values(session, layer, selection, variant)
+            if layer.estimate_sql and not spec.measured_only:
+                found = with_estimates(session, layer, selection, variant, found)
             if shades is not None:
                 found["value"] = found["value"].map(shades)
             frames.append(aligned(layer, found, holes[holes["panel"] == number]))

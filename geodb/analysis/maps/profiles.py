@@ -4,11 +4,26 @@ import pandas as pd
 from psycopg import sql
 
 from geodb.analysis.maps.data import MapData
+from geodb.analysis.maps.estimates import BANDS
 from geodb.analysis.maps.values import among, fetch
 from geodb.db.session import Session
 
 _NUMBER = "float64"
 _OPTIONAL = {"k": "k_m_s", "phi": "phi_deg"}
+
+
+def _runs(intervals: pd.DataFrame, layers: set[str]) -> pd.DataFrame:
+    """The estimated intervals, with those that adjoin and are alike joined."""
+    rows = intervals[intervals.is_estimated].sort_values(["borehole_id", "top_m"])
+    above = rows.shift()
+    is_same = rows.borehole_id.eq(above.borehole_id) & rows.top_m.eq(above.base_m)
+    runs = rows.groupby((~(is_same & rows.dc.eq(above.dc))).cumsum())
+    found = runs[["borehole_id", "top_m"]].first().assign(base_m=runs.base_m.last())
+    for layer, column in {"dc": "dc_mm", **_OPTIONAL}.items():
+        if layer == "dc" or layer in layers:
+            names = [column, f"{column}_low", f"{column}_high"]
+            found[names] = runs[[layer, *BANDS[column]]].first()
+    return found.reset_index(drop=True)
 
 
 def fetch_profiles(session: Session, data: MapData) -> dict[str, pd.DataFrame]:
@@ -35,6 +50,8 @@ def fetch_profiles(session: Session, data: MapData) -> dict[str, pd.DataFrame]:
         "spt": rows("spt_profile", {"depth_m": _NUMBER, "n_value": _NUMBER}),
         "sample": rows("sample_core", sample).dropna(subset="dc_mm"),
     }
+    if data.intervals is not None:
+        profiles["estimate"] = _runs(data.intervals, layers)
     for scenario in (shown.variant for shown in data.layers if shown.settings):
         profiles[f"fl:{scenario}"] = rows(
             "liquefaction_profile",

@@ -11,7 +11,7 @@ from typing import Any
 
 from geodb.analysis.ranges import depth_range, elevation_range
 from geodb.bundled import bundled
-from geodb.catalog.layers import LAYERS
+from geodb.catalog.layers import LAYERS, SOILS
 from geodb.errors import GeodbError, UsageError
 from geodb.text import did_you_mean, language, sentences
 
@@ -43,6 +43,13 @@ class MapSpec:
     lang: str = "en"
     paper: str = "a4"
     orientation: str = "landscape"
+    soil: tuple[str, ...] = ()
+    measured_only: bool = False
+
+    @property
+    def is_sliced(self) -> bool:
+        """Whether only part of each hole counts: some depths, or some soils."""
+        return bool(self.depth_m or self.elevation_m or self.soil)
 
 
 def map_spec(
@@ -149,6 +156,11 @@ def _layers(key: str, value: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(_one_of(key, by_column.get(word, word), LAYERS) for word in words))
 
 
+def _soils(key: str, value: Any) -> tuple[str, ...]:
+    words = (word.strip().lower() for listed in _names(key, value) for word in listed.split(","))
+    return tuple(dict.fromkeys(_one_of(key, word, SOILS) for word in words))
+
+
 def _is_number(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
 
@@ -173,7 +185,8 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(("scenario", "region", "project"), _names),
     "depth_m": lambda _, value: depth_range(value),
     "elevation_m": lambda _, value: elevation_range(value),
-    **dict.fromkeys(("cells", "surface", "profiles", "tiles"), _flag),
+    **dict.fromkeys(("cells", "surface", "profiles", "tiles", "measured_only"), _flag),
+    "soil": _soils,
     **dict.fromkeys(("cell_size_m", "reach_m"), _length),
     "lang": lambda _, value: language(value),
     "paper": _choice("a4", "a3"),

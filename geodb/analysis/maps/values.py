@@ -11,7 +11,7 @@ from geodb.analysis.groups import Group
 from geodb.analysis.maps.classes import classify, with_categories
 from geodb.analysis.maps.spec import MapSpec
 from geodb.analysis.regions import Region
-from geodb.catalog.layers import Layer
+from geodb.catalog.layers import SOILS, Layer
 from geodb.db.session import Session
 from geodb.text import tr_stored
 
@@ -52,19 +52,29 @@ def among(ids: Collection[int]) -> sql.Composed:
     return sql.SQL("x.borehole_id = ANY ({}::bigint[])").format(f"{{{','.join(map(str, ids))}}}")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Selection:
     """One panel of a map: its holes, and conditions on a row ``x`` of any view."""
 
     spec: MapSpec
     region: Region | None
     holes: pd.DataFrame
+    #: Their rows of ground_profile, once a layer has asked for estimates.
+    intervals: pd.DataFrame | None = None
 
     @property
     def of_holes(self) -> sql.Composable:
         """True for the rows of the panel's holes."""
         is_all = not (self.region or self.spec.project)
         return sql.SQL("true") if is_all else among(self.holes["borehole_id"].tolist())
+
+    def of_soil(self, alias: str) -> sql.Composable:
+        """True for a layer of the chosen soils. A sand fill is both sand and fill."""
+        if not self.spec.soil:
+            return sql.SQL("true")
+        test = "({0}.material = ANY ({1}) OR {0}.soil_group = 'fill' AND 'fill' = ANY ({1}))"
+        materials = [material for name in self.spec.soil for material in SOILS[name]]
+        return sql.SQL(test).format(sql.Identifier(alias), materials)
 
     def of_tests(self, depth: str, *, is_sample: bool) -> sql.Composable:
         """True for the tests in the slice, and in the ground that a region is narrowed to.
@@ -77,6 +87,9 @@ class Selection:
             conditions.append(
                 self.region.holds_sample("x") if is_sample else self.region.holds_depth("x", at)
             )
+        if self.spec.soil:
+            own = sql.SQL("x.soil_group" if is_sample else "NULL::text")
+            conditions.append(_IN_SOIL.format(at=at, own=own, chosen=self.of_soil("soil")))
         if self.spec.depth_m:
             top, base = self.spec.depth_m
             conditions.append(sql.SQL("{0} >= {1} AND {0} < {2}").format(at, top, base))
@@ -85,6 +98,12 @@ class Selection:
         return sql.SQL(" AND ").join(conditions)
 
 
+# A sample's own soil goes before the material of its layer.
+_IN_SOIL = sql.SQL("""
+EXISTS (SELECT FROM (SELECT coalesce({own}, min(l.material)) AS material,
+                            min(l.soil_group) AS soil_group
+                     FROM layer_at(x.borehole_id, {at}) l) soil
+        WHERE {chosen})""")
 # Rounded, so that 10.1 - 5.1 is on a limit of 5. An inclined hole descends less than its length.
 _IN_LEVELS = sql.SQL("""
 EXISTS (SELECT FROM borehole b,
@@ -110,7 +129,7 @@ VALUE_COLUMNS = {
 
 _MEDIAN = sql.SQL("""
 SELECT borehole_id, {median} AS value, count(*) AS count,
-       2 * count(*) FILTER (WHERE is_assumed) >= count(*) AS is_assumed, NULL::text AS note
+       2 * count(*) FILTER (WHERE is_assumed) >= count(*) AS is_assumed, min(note) AS note
 FROM ({rows} OFFSET 0) tests WHERE value IS NOT NULL GROUP BY borehole_id""")
 _PLAIN_MEDIAN = sql.SQL("percentile_cont(0.5) WITHIN GROUP (ORDER BY value)")
 _LOG_MEDIAN = sql.SQL("exp(percentile_cont(0.5) WITHIN GROUP (ORDER BY ln(nullif(value, 0))))")
@@ -130,7 +149,7 @@ def hole_values(
     """`VALUE_COLUMNS` for the holes that have a row. ``variant`` is a scenario or clustering."""
     depth, view, condition = layer.depth, layer.view, selection.of_holes
     is_narrowed = selection.region is not None and selection.region.is_narrowed
-    if layer.summary and not (is_narrowed or selection.spec.depth_m or selection.spec.elevation_m):
+    if layer.summary and not (is_narrowed or selection.spec.is_sliced):
         view, depth = layer.summary[0], None
     if depth:
         condition = selection.of_tests(depth, is_sample=view == "sample_properties")

@@ -67,6 +67,8 @@ def notes(log: BoreholeLog, empty: list[Panel]) -> list[str]:
         )
         if any(row["is_k_out_of_range"] or row["is_phi_out_of_range"] for row in log.samples):
             said.append(tr("Some samples lie outside the range of these formulas."))
+    if log.estimates:
+        said.append(tr("Values in blue bands are estimated from soil names or fines, not tested."))
     if empty:
         said.append(tr("No data for: {}.", listing(*(panel.title for panel in empty))))
     if unplaced := sum(sample["depth_m"] is None for sample in log.samples):

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
@@ -38,6 +39,16 @@ class Series:
     spans: list[tuple[float, float]] = field(default_factory=list)
 
 
+class Estimate(NamedTuple):
+    """A value estimated from the log between two depths, with its band."""
+
+    top_m: float
+    base_m: float
+    low: float
+    value: float
+    high: float
+
+
 @dataclass(frozen=True)
 class Panel:
     """One plot against depth. ``notes`` are (depth, text, colour), written at its left."""
@@ -51,10 +62,11 @@ class Panel:
     is_log: bool = False
     bands: Sequence[tuple[float, float, str, str]] = ()
     notes: Sequence[tuple[float, str, str]] = ()
+    estimates: Sequence[Estimate] = ()
 
     @property
     def has_data(self) -> bool:
-        return bool(self.notes) or any(series.values for series in self.series)
+        return bool(self.notes or self.estimates) or any(series.values for series in self.series)
 
 
 def choose_panels(log: BoreholeLog, names: Sequence[str] | None) -> tuple[list[Panel], list[Panel]]:
@@ -94,24 +106,47 @@ def _series(label: str, style: dict[str, Any], rows: Iterable[Row], column: str)
     return Series(label, style, [row[column] for row in kept], [row["depth_m"] for row in kept])
 
 
-def _estimates(log: BoreholeLog, column: str, basis: str) -> list[Series]:
-    doubtful = [row for row in log.samples if row[basis] in ("assumed", "extrapolated")]
-    sound = [row for row in log.samples if row[basis] not in ("assumed", "extrapolated")]
+def _graded(log: BoreholeLog, column: str, basis: str) -> list[Series]:
+    wild = [row for row in log.samples if row["is_implausible"]]
+    others = [row for row in log.samples if not row["is_implausible"]]
+    doubtful = [row for row in others if row[basis] in ("assumed", "extrapolated")]
+    sound = [row for row in others if row[basis] not in ("assumed", "extrapolated")]
     hollow = tr("From the grading, with D10 extrapolated or e assumed")
     return [
         _series(tr("From the grading"), _dot(ACCENT), sound, column),
         _series(hollow, _dot(ACCENT, hollow=True), doubtful, column),
+        _series(tr("A result that no soil has: do not use"), _dot(ALARM, "x"), wild, column),
     ]
 
 
-def _decades(series: list[Series], low: int, high: int) -> dict[str, Any]:
+def _estimates(log: BoreholeLog, name: str, unit: str) -> list[Estimate]:
+    columns = ("top_m", "base_m", f"{name}_low_{unit}", f"{name}_{unit}", f"{name}_high_{unit}")
+    found: list[Estimate] = []
+    for row in log.estimates:
+        if row[f"{name}_basis"] == "estimated" and not row["is_implausible"]:
+            one = Estimate(*(row[column] for column in columns))
+            if found and found[-1][1:] == (one.top_m, *one[2:]):
+                one = one._replace(top_m=found.pop().top_m)
+            found.append(one)
+    return found
+
+
+def _decades(
+    series: list[Series], estimates: list[Estimate], low: int, high: int
+) -> dict[str, Any]:
     """A logarithmic axis over at least these powers of ten, with up to three labels."""
     powers = [math.log10(value) for one in series for value in one.values if value > 0]
+    powers += [math.log10(one.value) for one in estimates]
     low = min([low, *(math.floor(power - 0.15) for power in powers)])
     high = max([high, *(math.ceil(power + 0.15) for power in powers)])
     step = math.ceil((high - low) / 3)
     ticks = [10.0**power for power in range(low + 1, high) if power % step == 0]
-    return {"limits": (10.0**low, 10.0**high), "ticks": ticks, "is_log": True}
+    return {
+        "limits": (10.0**low, 10.0**high),
+        "ticks": ticks,
+        "is_log": True,
+        "estimates": estimates,
+    }
 
 
 def _from_zero(series: list[Series]) -> dict[str, Any]:
@@ -137,7 +172,7 @@ def _n(log: BoreholeLog) -> Panel:
 
 
 def _dc(log: BoreholeLog) -> Panel:
-    series = _estimates(log, "dc_mm", "dc_basis")
+    series, estimates = _graded(log, "dc_mm", "dc_basis"), _estimates(log, "dc", "mm")
     bands = [
         (
             *limits,
@@ -146,7 +181,7 @@ def _dc(log: BoreholeLog) -> Panel:
         )
         for name, limits in SCREEN_BANDS.items()
     ]
-    return Panel("dc", "d_c", "(mm)", series, bands=bands, **_decades(series, -5, 1))
+    return Panel("dc", "d_c", "(mm)", series, bands=bands, **_decades(series, estimates, -5, 1))
 
 
 def _k(log: BoreholeLog) -> Panel:
@@ -160,24 +195,28 @@ def _k(log: BoreholeLog) -> Panel:
     )
     oedometer = tr("Oedometer k at yield")
     series = [
-        *_estimates(log, "k_m_s", "k_basis"),
+        *_graded(log, "k_m_s", "k_basis"),
         field_tests,
         _series(tr("Measured"), _dot(_MEASURED, "s"), others, "k_m_s"),
         _series(oedometer, _dot(_MEASURED, "^"), log.oedometers, "yield_k_m_s"),
     ]
-    return Panel("k", "k", "(m/s)", series, **_decades(series, -10, -2))
+    return Panel(
+        "k", "k", "(m/s)", series, **_decades(series, _estimates(log, "k", "m_s"), -10, -2)
+    )
 
 
 def _phi(log: BoreholeLog) -> Panel:
     series = [
-        *_estimates(log, "phi_deg", "phi_basis"),
+        *_graded(log, "phi_deg", "phi_basis"),
         _series(tr("Measured"), _dot(_MEASURED, "s"), log.strengths, "phi_deg"),
     ]
     values = [value for one in series for value in one.values]
     low, high = min([17, *values]) - 2, max([43, *values]) + 2
     step = 10 if high - low <= 40 else 20
     ticks = [tick for tick in range(0, 90, step) if low < tick < high]
-    return Panel("phi", "φ′", "(°)", series, (low, high), ticks)
+    return Panel(
+        "phi", "φ′", "(°)", series, (low, high), ticks, estimates=_estimates(log, "phi", "deg")
+    )
 
 
 def _water(log: BoreholeLog) -> Panel:
@@ -279,6 +318,8 @@ _BUILDERS: dict[str, Callable[[BoreholeLog], Panel]] = {
 N_TEXT_WIDTH = 8.5
 _SIZE = 5.3
 _BAND_ALPHA = 0.3
+_ESTIMATE_BAND: dict[str, Any] = {"fc": ACCENT, "ec": "none", "alpha": 0.16}
+_ESTIMATE_LINE: dict[str, Any] = {"color": ACCENT, "lw": 0.7, "ls": (0, (2.2, 1.2))}
 
 
 class Note(NamedTuple):
@@ -317,6 +358,10 @@ def draw_panel(sheet: Sheet, panel: Panel, window: Window, left: float, width: f
     for low, high, colour, _ in panel.bands:
         axes.axvspan(low, high, color=colour, alpha=_BAND_ALPHA, lw=0, zorder=0)
     _draw_scale(sheet, axes, panel, window, left, width)
+    if panel.estimates:
+        tops, bases, lows, values, highs = map(np.array, zip(*panel.estimates, strict=True))
+        axes.barh(tops, highs - lows, bases - tops, lows, align="edge", **_ESTIMATE_BAND)
+        axes.vlines(values, tops, bases, label="estimates", **_ESTIMATE_LINE)
     for series in panel.series:
         _plot(axes, series, window)
     return written
@@ -329,10 +374,18 @@ def panel_keys(panels: list[Panel]) -> list[Key]:
         for series in panel.series:
             if series.label and series.values:
                 keys.setdefault(series.label, marker_key(series.label, **series.style))
+        if panel.estimates:
+            label = tr("Estimated from the log, with its 80% band")
+            keys.setdefault(label, Key(label, _draw_estimate_key))
         for count, band in enumerate(panel.bands, 1):
             colours = [colour for _, _, colour, _ in panel.bands[:count]]
             keys[band[3]] = Key(band[3], partial(_draw_band_key, colours))
     return list(keys.values())
+
+
+def _draw_estimate_key(sheet: Sheet, x: float, y: float) -> None:
+    sheet.box(x - 1.5, y - 1.2, 4, 2.4, **_ESTIMATE_BAND)
+    sheet.marks([x + 0.5] * 2, [y - 1.2, y + 1.2], **_ESTIMATE_LINE)
 
 
 def _draw_band_key(colours: list[str], sheet: Sheet, x: float, y: float) -> None:

@@ -20,6 +20,7 @@ _STATISTICS = {
     "worst": phrase("the worst class"),
     "commonest": phrase("the commonest value"),
 }
+_SOILS = {"coarse": phrase("coarse soil"), "fine": phrase("fine soil")}
 
 
 class LegendRow(NamedTuple):
@@ -57,6 +58,7 @@ class Captions:
             tr("names| and " if len(regions) == 2 else "names|, ").join(regions),
             self._projects(holes) if self.spec.project else "",
             tr("names| and ").join(counts),
+            self._soils(),
             self._slice(),
             tr("scenario {name}", name=first.variant) if first.settings and not others else "",
         ]
@@ -107,8 +109,10 @@ class Captions:
     def symbols(self, shown: LayerData) -> dict[str, str]:
         """The label of each kind of mark that the layer has."""
         holes, key = self.data.holes, {}
-        if shown.values["is_assumed"].any():
+        if (shown.values["is_assumed"] & ~shown.is_estimated).any():
             key["assumed"] = tr(shown.layer.assumed)
+        if shown.is_estimated.any():
+            key["estimated"] = tr("Estimated from the log")
         if holes["is_approximate"].any():
             key["approximate"] = tr("Approximate position")
         if holes["is_synthetic"].any():
@@ -116,7 +120,10 @@ class Captions:
         if shown.cells is not None:
             key["count"] = tr("Holes with a value in the cell")
             if shown.cells["is_assumed"].any():
-                key["assumed_count"] = key["assumed"]
+                key["assumed_count"] = (
+                    tr("Mostly estimated or assumed") if "estimated" in key else key["assumed"]
+                )
+                key.setdefault("assumed", key["assumed_count"])
         has_cells = self.data.cells is not None and self.data.cells["is_synthetic"].any()
         if has_cells or any(surface and surface.is_synthetic for surface in shown.surfaces):
             key["hatched"] = tr("Hatched: from synthetic holes")
@@ -129,17 +136,21 @@ class Captions:
         """How each hole's many values became one."""
         layer = shown.layer
         narrowed = [p.region for p in self.data.panels if p.region and p.region.is_narrowed]
-        is_limited = bool(narrowed or self._slice())
+        is_limited = bool(narrowed or self.spec.is_sliced)
         method = layer.method
         if layer.summary and not is_limited:
             method = (layer.summary[1], *method[1:])
         settings = shaking(shown.settings) if shown.settings else ""
         values = {"settings": settings, "column": layer.column, "statistic": self._statistic(layer)}
         parts = [tr(sentence, **values) for sentence in method]
+        if count := self.data.holes["borehole_id"][shown.is_estimated].nunique():
+            total = self.data.holes["borehole_id"][shown.values["shade"] >= 0].nunique()
+            parts.append(tr(layer.estimate_method, count=count, total=total))
         if is_limited and not layer.depth:
             parts.append(tr("This layer covers the whole hole, whatever the slice or formation."))
         elif is_limited:
             parts += [tr("Only tests at {slice} count.", slice=self._slice())] * bool(self._slice())
+            parts += [tr("Only {soils} counts.", soils=self._soils())] * bool(self.spec.soil)
             parts += [
                 tr("{region}: only {narrowing}.", region=r.name, narrowing=r.narrowing)
                 for r in narrowed
@@ -301,6 +312,9 @@ class Captions:
     def _statistic(self, layer: Layer) -> str:
         is_log = layer.is_log and layer.statistic == "median"
         return tr("the median on logarithms") if is_log else tr(_STATISTICS[layer.statistic])
+
+    def _soils(self) -> str:
+        return tr("names| or ").join(tr(_SOILS.get(name, name)) for name in self.spec.soil)
 
     def _slice(self) -> str:
         if not (levels := self.spec.depth_m or self.spec.elevation_m):

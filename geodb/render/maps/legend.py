@@ -33,7 +33,9 @@ class Legend:
         self._size = _SIZE if max(text_mm(row.label, _SIZE) for row in rows) <= room else 6.5
         self._rows = [(row, wrap(row.label, self._size, room, most_lines=6)) for row in rows]
         symbols = captions.symbols(shown)
-        undrawn = {"synthetic"} if "assumed_count" in symbols else {"synthetic", "assumed"}
+        undrawn = {"synthetic", "estimated"} | (
+            {"assumed"} if "assumed_count" not in symbols else set()
+        )
         self._key = {
             kind: wrap(label, _SMALL, width_mm - _INDENT_MM)
             for kind, label in symbols.items()
@@ -113,6 +115,7 @@ class Legend:
 
 
 def _draw_mark(page: Axes, x: float, y: float, colour: str | None, kind: str) -> None:
-    flags = {f"is_{name}": name == kind for name in ("synthetic", "approximate", "assumed")}
+    flags = {f"is_{name}": name == kind for name in ("synthetic", "approximate", "estimated")}
+    flags["is_assumed"] = kind in ("assumed", "estimated")
     size = 2.3 if kind == "approximate" else 2.9
     draw_marks(page, pd.DataFrame([{"x": x, "y": y, "colour": colour, **flags}]), size)

@@ -23,12 +23,14 @@ HATCH = "/////"
 _MOST_NAMES = 120
 _MOST_VECTOR_POINTS = 20_000
 _RING_MM = 4.6
+_AREAS = {"o": 1, "s": 0.6, "D": 0.75}
 
 
 def draw_marks(page: Axes, marks: pd.DataFrame, size_mm: float, zorder: float = 6) -> None:
     """Holes' symbols, the last on top. The legend uses the same pictures.
 
-    The columns are x, y, colour (None for no value), is_synthetic, is_approximate and is_assumed.
+    The columns are x, y, colour (None for no value), is_synthetic, is_approximate, is_assumed and
+    is_estimated.
     """
     area = (size_mm / PT_MM) ** 2
     style: dict[str, Any] = {
@@ -47,9 +49,10 @@ def draw_marks(page: Axes, marks: pd.DataFrame, size_mm: float, zorder: float = 
         linestyles=[(0, (2.5, 2))],
         **style,
     )
-    kinds = [marks["colour"].notna(), ~marks["is_synthetic"]]
-    for (has_value, is_real), group in marks.groupby(kinds):
-        sizes = np.full(len(group), area * (1 if is_real else 0.75) * (1 if has_value else 0.36))
+    kinds = [marks["colour"].notna(), ~marks["is_synthetic"], ~marks["is_estimated"]]
+    for (has_value, is_real, is_round), group in marks.groupby(kinds):
+        marker = ("o" if is_round else "s") if is_real else "D"
+        sizes = np.full(len(group), area * _AREAS[marker] * (1 if has_value else 0.36))
         faces = group["colour"].tolist() if has_value else ["white"] * len(group)
         # The white dot of an assumed value is a mark of its own, right after its hole's.
         at = np.repeat(np.arange(len(group)), 1 + group["is_assumed"].to_numpy(int))
@@ -58,7 +61,7 @@ def draw_marks(page: Axes, marks: pd.DataFrame, size_mm: float, zorder: float = 
             group["x"].to_numpy()[at],
             group["y"].to_numpy()[at],
             sizes[at] * np.where(is_dot, 0.15, 1),
-            marker="o" if is_real else "D",
+            marker=marker,
             facecolors=np.where(is_dot, "white", np.array(faces)[at]),
             edgecolors=INK if has_value else UNASSESSED,
             linewidths=np.where(is_dot, 0.2, min(0.4, 0.2 * size_mm)).tolist(),
@@ -116,6 +119,7 @@ def _marks(frame: Frame, data: MapData, number: int) -> pd.DataFrame:
     """The panel's holes inside the frame, with the worst class of a ranked layer on top."""
     layer, values = data.layers[0].layer, data.layers[0].values
     holes = data.holes.join(values[["shade", "is_assumed"]])
+    holes["is_estimated"] = data.layers[0].is_estimated
     holes = holes[(holes["panel"] == number) & frame.shows(holes["lon"], holes["lat"])]
     if layer.statistic in ("minimum", "maximum", "worst"):
         holes = holes.sort_values("shade", ascending=layer.statistic != "minimum", kind="stable")

@@ -72,6 +72,7 @@ _WORDS = {
     "no_depth": phrase("profile|no depth"),
     "n_value": phrase("N-value"),
     "open_marks": phrase("○ extrapolated or assumed"),
+    "estimate_marks": phrase("Dashed and shaded: estimated from the log, with its 80% band"),
     "no_profile": phrase("No strata, SPTs or gradings."),
     "next_here": phrase("Next hole here"),
     "gravel": phrase("profile|gravel"),
@@ -241,7 +242,11 @@ def _layer(shown: LayerData, captions: Captions, block: Block) -> dict[str, Any]
         "method": captions.method(shown),
         "cells_method": captions.cells(shown),
         "surface_methods": captions.surfaces(shown),
-        "holes": _values(shown.values, block) | {"note": block.words(_notes(shown.values["note"]))},
+        "holes": _values(shown.values, block)
+        | {
+            "note": block.words(_notes(shown.values["note"])),
+            "is_estimated": block.numbers(shown.is_estimated, "u1"),
+        },
         "cells": None if shown.cells is None else _values(shown.cells, block),
         "surfaces": [
             surface

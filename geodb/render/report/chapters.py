@@ -244,6 +244,11 @@ _RULES = (
     ),
     phrase("Elevations are on each file's own datum. A value holds at its borehole only."),
 )
+_ESTIMATES = phrase(
+    "Away from gradings, d_c, k and φ′ are estimated from the logged soil names and drawn as "
+    "squares or bands. Unless calibrated or edited, the estimates are those fitted in Fukui, "
+    "Japan; other regions may differ."
+)
 _TYPICAL = {
     "unit_weight_kn_m3": phrase("Unit weight (kN/m³)"),
     "fines_pct": phrase("Fines (%)"),
@@ -258,6 +263,10 @@ def write_assumptions(flow: Flow, survey: Survey) -> None:
     rules = [tr(rule) for rule in _RULES]
     if scenario := survey.scenario:
         rules.insert(0, tr("Liquefaction scenario: {} ({})", scenario["name"], shaking(scenario)))
+    if any(part.counts.get("estimated_m") for part in survey.parts):
+        rules.insert(-2, tr(_ESTIMATES))
+    if survey.has_stale_calibration:
+        rules.insert(-2, tr("The data has changed since geodb calibrate was run."))
     flow.bullets(rules)
     flow.heading(tr("How much rests on assumptions"), keep=55)
     shares = [_reliance(part) for part in survey.parts]
@@ -347,7 +356,7 @@ def _kind(code: str) -> str:
 def _reliance(part: Part) -> dict[str, tuple[int, int]]:
     """For each assumption, how many it touches and out of how many."""
     holes, n = part.holes, part.counts
-    return {
+    shares = {
         phrase("Holes with no water level"): (holes["water_depth_m"].isna().sum(), len(holes)),
         phrase("Holes at a nominal position, or with none"): (
             (holes["is_approximate"] | holes["lon"].isna()).sum(),
@@ -363,7 +372,12 @@ def _reliance(part: Part) -> dict[str, tuple[int, int]]:
         phrase("d_c from an extrapolated D10"): (n["extrapolated"], n["graded"]),
         phrase("k and φ′ from an assumed void ratio"): (n["assumed_voids"], n["estimated"]),
         phrase("k outside the range of its formula"): (n["out_of_range"], n["estimated"]),
+        phrase("k or φ′ that no soil has"): (n["implausible"], n["estimated"]),
     }
+    if "soil_m" in n:
+        shares[phrase("Metres of soil estimated from the log")] = n["estimated_m"], n["soil_m"]
+        shares[phrase("Of those, with a calibrated table")] = n["calibrated_m"], n["estimated_m"]
+    return shares
 
 
 def _share(count: int, total: int) -> str:

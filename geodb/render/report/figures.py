@@ -32,7 +32,7 @@ class Gallery:
 
     def maps(self, layers: Sequence[str] | None) -> list[Chapter]:
         """A page for each layer. Of the usual ones, those with no value are only mentioned."""
-        options = {self._kind: self._survey.group.name}
+        options = {self._kind: self._survey.group.name, "measured_only": self._survey.measured_only}
         usual = [name for name in USUAL_LAYERS if self._scenario or not LAYERS[name].per]
         names = usual if layers is None else layers
         if names and all(part.holes["lon"].isna().all() for part in self._survey.parts):
@@ -55,10 +55,15 @@ class Gallery:
     def comparison(self, others: Sequence[str]) -> list[Chapter]:
         """The sheet of soil properties, alone or beside those of other regions or projects."""
         parts = self._survey.parts
-        if not others and not any(part.counts["spts"] + part.counts["graded"] for part in parts):
+        amounts = (part.counts.get(it) for part in parts for it in ("spts", "graded", "soil_m"))
+        if not others and not any(amounts):
             self.omissions.append(tr("Soil properties are left out: there is no SPT or grading."))
             return []
-        comparison = compare(self._session, [f"{self._kind}:{self._survey.group.name}", *others])
+        comparison = compare(
+            self._session,
+            [f"{self._kind}:{self._survey.group.name}", *others],
+            measured_only=self._survey.measured_only,
+        )
         self.compared = findings(comparison)[:_MOST_COMPARED]
         names = listing(*(group.name for group in comparison.groups))
         title = tr("Comparison: {}" if others else "Soil properties: {}", names)
@@ -73,7 +78,7 @@ class Gallery:
             chosen = {find_member(self._session, self._survey, name): "" for name in names}
         chapters = []
         for hole, reason in chosen.items():
-            log = borehole_log(self._session, hole, self._scenario)
+            log = borehole_log(self._session, hole, self._scenario, self._survey.measured_only)
             title = tr("Log: {}", log.hole["borehole"])
             if reason:
                 title = tr("{} ({})", title, tr(reason))

@@ -119,10 +119,11 @@ class Marks {
     const { layer } = this.state;
     const [shade, assumed] = [layer.holes.shade[at], layer.holes.is_assumed[at]];
     const [synthetic, approximate] = [holes.is_synthetic[at], holes.is_approximate[at]];
+    const estimated = layer.holes.is_estimated[at];
     const radius = approximate ? 7 : this.radius;
-    const key = ((shade + 1) * 8 + assumed * 4 + synthetic * 2 + approximate) * 32 + radius * 2;
+    const key = ((shade + 1) * 16 + estimated * 8 + assumed * 4 + synthetic * 2 + approximate) * 32 + radius * 2;
     if (!this.symbols.has(key)) {
-      const kind = { colour: layer.colours[shade], synthetic, approximate, assumed };
+      const kind = { colour: layer.colours[shade], synthetic, approximate, assumed, estimated };
       this.symbols.set(key, symbol(colours, radius, kind));
     }
     const { canvas, side } = this.symbols.get(key);

@@ -31,7 +31,7 @@ function holePopup(data, profiles, layer, here, hole, show, room) {
   const count = layer.holes.count[hole];
   const remarks = [
     count > 1 && `${words.values_used}: ${count}`,
-    layer.holes.is_assumed[hole] && layer.symbols.assumed,
+    layer.holes.is_assumed[hole] && layer.symbols[layer.holes.is_estimated[hole] ? "estimated" : "assumed"],
     layer.holes.note[hole] !== layer.classes?.[layer.holes.shade[hole]] && layer.holes.note[hole],
   ].filter(Boolean);
   const position = here.indexOf(hole);
@@ -70,5 +70,5 @@ function cellPopup(data, layer, cell) {
       [words.holes_used, formatCount(layer.cells.count[cell])],
     ]),
     valueLine(data, layer, layer.cells, cell),
-    layer.cells.is_assumed[cell] > 0 && el("p", { class: "geodb-note" }, layer.symbols.assumed));
+    layer.cells.is_assumed[cell] > 0 && el("p", { class: "geodb-note" }, layer.symbols.assumed_count));
 }

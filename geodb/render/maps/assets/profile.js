@@ -36,10 +36,12 @@ function tracksOf(profiles, hole, layer, words) {
     layer.name === "pl" && { title: "F_L", rows: rowsOf(profiles[`fl:${layer.variant}`], hole),
       column: "fl", colour: "#d55e00", limit: 1, ...linear(0, 2, [0, 1, 2]) },
   ];
+  const estimates = rowsOf(profiles.estimate, hole);
+  const having = (rows, column) => rows.filter((row) => !isNaN(row[column]));
   return tracks
     .filter(Boolean)
-    .map((track) => ({ ...track, rows: track.rows.filter((row) => !isNaN(row[track.column])) }))
-    .filter((track) => track.rows.length);
+    .map((track) => ({ ...track, rows: having(track.rows, track.column), estimates: having(estimates, track.column) }))
+    .filter((track) => track.rows.length || track.estimates.length);
 }
 
 // A description that is long, or in the other language, is led by its soil group.
@@ -84,6 +86,14 @@ function drawTrack(track, left, y, bottom, looseY) {
       ? svg("circle", { cx, cy, r: track.isJoined ? 2 : 2.8, ...paint }, title)
       : svg("path", { d: `M${cx} ${cy - 2.5}l${tip} 2.5l${-tip} 2.5z`, ...paint }, title);
   };
+  const estimate = (row) => {
+    const [low, value, high] = ["_low", "", "_high"].map((end) => row[track.column + end]);
+    const [y1, y2] = [y(row.top_m), y(row.base_m)];
+    return svg("g", { class: "geodb-estimate" },
+      svg("title", {}, `${formatNumber(value)} (${formatNumber(low)} – ${formatNumber(high)})`),
+      svg("rect", { x: x(low), y: y1, width: x(high) - x(low), height: y2 - y1, fill: track.colour, opacity: 0.18 }),
+      svg("line", { x1: x(value), x2: x(value), y1, y2, stroke: track.colour, "stroke-dasharray": "3 2" }));
+  };
   const placed = track.rows.filter((row) => !isNaN(row.depth_m));
   const points = placed.map((row) => `${x(row[track.column])},${y(row.depth_m)}`).join(" ");
   return svg("g", { "data-track": track.column },
@@ -94,6 +104,7 @@ function drawTrack(track, left, y, bottom, looseY) {
       svg("text", { x: x(value), y: top - 5, class: "geodb-tick", "text-anchor": "middle" }, label),
     ]),
     svg("rect", { x: left, y: top, width, height: bottom - top, fill: "none", stroke: "#9aa5b1" }),
+    track.estimates.map(estimate),
     track.isJoined && svg("polyline", { points, fill: "none", stroke: track.colour, opacity: 0.6 }),
     track.rows.map(mark));
 }
@@ -144,5 +155,7 @@ function drawProfile(data, profiles, hole, layer, room) {
       svg("line", { ...across(y(water)), x1: first - gap, "stroke-dasharray": "4 3" }),
       svg("path", { d: `M${first - gap / 2} ${y(water)}l-3.5 -6h7z` })));
   const hasOpen = tracks.some((track) => track.isOpen && track.rows.some(track.isOpen));
-  return [picture, hasOpen && el("p", { class: "geodb-note" }, words.open_marks)];
+  const hasEstimates = tracks.some((track) => track.estimates.length);
+  const key = [hasOpen && words.open_marks, hasEstimates && words.estimate_marks].filter(Boolean);
+  return [picture, key.length > 0 && el("p", { class: "geodb-note" }, key.join(" · "))];
 }

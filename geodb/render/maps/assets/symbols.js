@@ -10,12 +10,13 @@ function newCanvas(side) {
 }
 
 // One hole's symbol. Without a colour it is hollow; the legend uses the same pictures.
-function symbol(colours, radius, { colour, synthetic, approximate, assumed }) {
+function symbol(colours, radius, { colour, synthetic, approximate, assumed, estimated }) {
   const side = 2 * Math.ceil(radius * 1.3 + (approximate ? 6 : 2));
   const pen = newCanvas(side);
   const size = colour ? radius : Math.max(radius * 0.6, 1.2);
   const trace = (r, isDiamond) => {
     pen.beginPath();
+    if (!isDiamond && estimated) return pen.rect(-0.78 * r, -0.78 * r, 1.56 * r, 1.56 * r);
     if (!isDiamond) return pen.arc(0, 0, r, 0, 2 * Math.PI);
     for (const [x, y] of [[0, -1], [1, 0], [0, 1], [-1, 0]]) pen.lineTo(1.25 * r * x, 1.25 * r * y);
     return pen.closePath();
@@ -37,7 +38,7 @@ function symbol(colours, radius, { colour, synthetic, approximate, assumed }) {
   pen.strokeStyle = colour ? `${colours.ink}${radius > 3 ? "d0" : "70"}` : colours.unassessed;
   pen.lineWidth = radius > 3 ? 1 : 0.5;
   pen.stroke();
-  if (assumed) {
+  if (assumed || estimated) {
     trace(size * 0.36);
     pen.fillStyle = "#fff";
     pen.fill();
