@@ -92,6 +92,7 @@ def add_water(frame: Frame) -> None:
     if not rows:
         return
     fields = {name: name for name in ("is_dry", "measured_on", "stage", "kind")}
+    fields["measured_on_precision"] = "measured_on_precision"
     fields["water_depth_m"] = "depth_m"
     if not frame.has(*WITHIN_HOLE) and not frame.has_position:
         frame.rename("date", "measured_on")
