@@ -11,9 +11,9 @@ import shapely
 
 from geodb.errors import GeodbError
 from geodb.export.printing import as_json, distinct_names
-from geodb.export.projection import Projection
 from geodb.export.rows import Result
 from geodb.formats.crs import Crs
+from geodb.formats.projection import Projection
 
 _TYPES = {
     "integer": pa.int64(),

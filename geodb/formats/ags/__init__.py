@@ -3,7 +3,7 @@
 import re
 
 from geodb.errors import RefusedError
-from geodb.formats.ags import laboratory, locations, logs, penetration, strength, subgrade
+from geodb.formats.ags import earthworks, laboratory, locations, logs, penetration, strength
 from geodb.formats.ags.dictionary import LAYOUTS
 from geodb.formats.ags.document import Document
 from geodb.formats.ags.escapes import unnumbered
@@ -26,10 +26,10 @@ _STEPS = (
     laboratory.read_permeability_tests,
     strength.read_strength_tests,
     strength.read_velocities,
-    subgrade.read_cbr_tests,
-    subgrade.read_compaction_tests,
-    subgrade.read_plate_tests,
-    subgrade.read_suction_tests,
+    earthworks.read_cbr_tests,
+    earthworks.read_compaction_tests,
+    earthworks.read_plate_tests,
+    earthworks.read_suction_tests,
     laboratory.read_plain_tests,
 )
 _GROUPS = frozenset(

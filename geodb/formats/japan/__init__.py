@@ -7,13 +7,21 @@ import re
 from pathlib import PurePosixPath
 
 from geodb.formats.batch import Batch
-from geodb.formats.japan import document, lab_list, log, permeability, sheets, strength, subgrade
+from geodb.formats.japan import (
+    cbr_compaction,
+    document,
+    lab_list,
+    log,
+    permeability,
+    sheets,
+    strength,
+)
 from geodb.formats.japan.document import is_xml
 from geodb.formats.options import ReadOptions
 
 __all__ = ["is_xml", "read"]
 
-_SHEETS = sheets.SHEETS | subgrade.SHEETS | strength.SHEETS | permeability.SHEETS
+_SHEETS = sheets.SHEETS | cbr_compaction.SHEETS | strength.SHEETS | permeability.SHEETS
 _NOT_READ = {
     "BORING": "delivery index",
     "GRNDTEST": "test index",
@@ -38,7 +46,7 @@ def read(name: str, data: bytes, options: ReadOptions) -> Batch:
     elif tag == "SOILTESTLIST":
         batch = Batch("Japanese laboratory list")
         root = document.parse(data, options.encoding, batch)
-        lab_list.read(root, options, subgrade.read_list_entry)
+        lab_list.read(root, options, cbr_compaction.read_list_entry)
     elif tag in _SHEETS:
         kind, read_sheet = _SHEETS[tag]
         batch = Batch(f"Japanese {kind} sheet")

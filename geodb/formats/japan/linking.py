@@ -9,7 +9,8 @@ import re
 from dataclasses import dataclass, field
 
 from geodb.formats.batch import Batch, Hole, Sample, Severity
-from geodb.formats.matching import distance_m, fold
+from geodb.formats.matching import distance_m
+from geodb.text import fold
 
 _SAME_PLACE_M = 3.0
 #: Beyond this a laboratory's position contradicts the log's.

@@ -9,12 +9,12 @@ import shapely
 
 from geodb.catalog import Row
 from geodb.errors import UsageError
-from geodb.export.ags4.cells import degrees, plain
-from geodb.export.ags4.file import File, mapped
-from geodb.export.ags4.part import Part
-from geodb.export.projection import Projection
+from geodb.formats.ags.writing.cells import degrees, plain
+from geodb.formats.ags.writing.file import File, mapped
+from geodb.formats.ags.writing.part import Part
 from geodb.formats.crs import WGS84, Crs, Point, resolve_crs
-from geodb.formats.matching import fold
+from geodb.formats.projection import Projection
+from geodb.text import fold
 
 #: The grids that AGS4 has abbreviations for.
 _GRIDS = {"EPSG:27700": "OSGB", "EPSG:29902": "OSI", "EPSG:2157": "ITM"}

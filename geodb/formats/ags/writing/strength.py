@@ -2,9 +2,9 @@
 
 from geodb.catalog import Row
 from geodb.catalog.strength import CD, CU, CUB, ROCK, SHEAR_BOX, UNCONFINED, UU
-from geodb.export.ags4.file import mapped
-from geodb.export.ags4.part import Part
 from geodb.formats.ags.strength import SHARED
+from geodb.formats.ags.writing.file import mapped
+from geodb.formats.ags.writing.part import Part
 
 _STAGES = {"TREG": "TRET", "TRIG": "TRIT", "SHBG": "SHBT"}
 _TYPES = {

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import IO, Any
 
 from geodb.catalog import Row
-from geodb.export.ags4 import cells
-from geodb.export.ags4.groups import DESCRIPTIONS, GROUPS, OWN_GROUPS, TYPES
 from geodb.formats.ags.dictionary import DAY, Heading
 from geodb.formats.ags.escapes import escape
+from geodb.formats.ags.writing import cells
+from geodb.formats.ags.writing.groups import DESCRIPTIONS, GROUPS, OWN_GROUPS, TYPES
 from geodb.formats.units import unit_factor
 
 _CODES = {h.name for group in GROUPS.values() for h in group.headings if h.is_code}

@@ -3,14 +3,12 @@
 from collections import defaultdict
 
 from geodb.catalog import Row, samples
-from geodb.db.bulk import fetch_grouped
-from geodb.export.ags4 import strength
-from geodb.export.ags4.cells import number
-from geodb.export.ags4.file import mapped
-from geodb.export.ags4.part import Part
 from geodb.formats.ags.dictionary import LAYOUTS
+from geodb.formats.ags.writing import strength
+from geodb.formats.ags.writing.cells import number
+from geodb.formats.ags.writing.file import mapped
+from geodb.formats.ags.writing.part import Part
 from geodb.formats.units import GRAVITY
-from geodb.loading.writer.merge import merge_sample
 
 _GRADING_METHODS = {True: ("HY", "Sedimentation"), False: ("SV", "Sieving")}
 
@@ -44,7 +42,7 @@ def _write_samples(part: Part) -> None:
     for sample in part.samples:
         owner = {"sample_id": sample["id"]}
         part.file.add("SAMP", part.owner_key(owner) | mapped("SAMP", sample))
-        stated = _stated(sample, specimens[sample["id"]], gradings[sample["id"]])
+        stated = _stated(part, sample, specimens[sample["id"]], gradings[sample["id"]])
         groups = _index_groups(stated)
         summary = groups.pop("GRAG")
         for group, values in groups.items():
@@ -58,11 +56,11 @@ def _write_samples(part: Part) -> None:
             part.file.add("GRAG", part.specimen_key(owner) | summary)
 
 
-def _stated(sample: Row, specimens: list[Row], gradings: list[Row]) -> Row:
+def _stated(part: Part, sample: Row, specimens: list[Row], gradings: list[Row]) -> Row:
     """The values that files gave or analysts corrected, without those read from a curve."""
     if not gradings:
         return sample
-    stated, loaded = merge_sample(specimens, []), merge_sample(specimens, gradings)
+    stated, loaded = part.store.merged(specimens, []), part.store.merged(specimens, gradings)
     names = (item.name for item in samples.VALUES)
     return stated | {
         name: sample.get(name) for name in names if sample.get(name) != loaded.get(name)
@@ -93,7 +91,7 @@ def _write_grading(part: Part, curve: Row, summary: Row) -> None:
 def _write_oedometer_tests(part: Part) -> None:
     tests = part.rows("oedometer_test")
     ids = [test["id"] for test in tests]
-    steps = fetch_grouped(part.connection, "oedometer_step", "oedometer_test_id", ids)
+    steps = part.store.fetch("oedometer_step", "oedometer_test_id", ids)
     for test in tests:
         key = part.unique("CONG", part.specimen_key(test), "SPEC_REF")
         part.file.add("CONG", key | mapped("CONG", test))

@@ -3,10 +3,10 @@
 import math
 
 from geodb.catalog import Row
-from geodb.export.ags4 import cells
-from geodb.export.ags4.file import mapped
-from geodb.export.ags4.part import Part
 from geodb.formats.ags.penetration import printed
+from geodb.formats.ags.writing import cells
+from geodb.formats.ags.writing.file import mapped
+from geodb.formats.ags.writing.part import Part
 from geodb.formats.spt import MAIN_DRIVE_MM
 
 
@@ -22,8 +22,7 @@ def write(part: Part) -> None:
 
 def _write_strata(part: Part) -> None:
     """The soil group gives a log in any language a meaning that other programs can show."""
-    query = "SELECT stratum_id, soil_group FROM strata WHERE borehole_id = ANY (%s)"
-    groups = dict(part.connection.execute(query, [part.ids]).fetchall())
+    groups = part.store.soil_groups(part.ids)
     for layer in part.rows("stratum"):
         if group := groups.get(layer["id"]):
             part.file.explain("GEOL_GEO2", group, f"Soil group {group}, as geodb reads the log")

@@ -1,19 +1,32 @@
 """Some holes of an export, with the AGS keys of the holes and their samples."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Protocol
 
 from geodb.catalog import Row
-from geodb.db.bulk import fetch_grouped
-from geodb.db.connection import Connection
-from geodb.export.ags4.file import File
 from geodb.formats.ags.escapes import numbered
+from geodb.formats.ags.writing.file import File
+
+
+class Store(Protocol):
+    """Where the rows come from."""
+
+    def fetch(self, table: str, key: str, ids: list[int]) -> Mapping[int, list[Row]]:
+        """The rows of a table without their NULLs, by the value of ``key``."""
+
+    def soil_groups(self, holes: list[int]) -> dict[int, str | None]:
+        """The soil group of each stratum of these holes."""
+
+    def merged(self, specimens: list[Row], gradings: list[Row]) -> Row:
+        """The sample that a load would make of these."""
 
 
 class Part:
     """The holes that are in memory at one time."""
 
-    def __init__(self, connection: Connection, file: File, ids: list[int]) -> None:
-        self.connection, self.file, self.ids = connection, file, ids
+    def __init__(self, store: Store, file: File, ids: list[int]) -> None:
+        self.store, self.file, self.ids = store, file, ids
         #: The LOCA_ID of each hole, once its location is written.
         self.names: dict[int, str] = {}
         self._taken: set[tuple[object, ...]] = set()
@@ -21,7 +34,7 @@ class Part:
 
     def rows(self, table: str, key: str = "borehole_id") -> list[Row]:
         """The holes' rows of a table, hole by hole, without their NULLs."""
-        found = fetch_grouped(self.connection, table, key, self.ids)
+        found = self.store.fetch(table, key, self.ids)
         return [row for hole in self.ids for row in found.get(hole, ())]
 
     def hole_key(self, row: Row) -> Row:
