@@ -21,12 +21,13 @@ CALL pg_temp.describe('spt_friction_angles',
 CREATE OR REPLACE VIEW sample_measurements AS
 SELECT m.test_table, m.test_id, m.sample_id, h.borehole_id, h.project, h.borehole, m.source,
        m.measured_k_m_s, m.measured_phi_deg, m.void_ratio, h.is_synthetic, h.is_approximate, h.geom,
+       m.is_remoulded,
        10 * m.test_id + array_position('{permeability_test, oedometer_test, strength_test}', m.test_table)
            AS measurement_id
 FROM borehole_header h
 -- Taken hole by hole, because a filter on a name would not reach into the union.
 CROSS JOIN LATERAL (
-    SELECT 'permeability_test', t.id,
+    SELECT 'permeability_test', t.permeability_test_id,
            coalesce(t.sample_id, (
                SELECT c.sample_id FROM sample_core c
                WHERE c.borehole_id = t.borehole_id AND coalesce(c.dc_mm, c.d20_mm) IS NOT NULL
@@ -34,26 +35,31 @@ CROSS JOIN LATERAL (
                    AND coalesce(c.base_m, c.top_m) >= t.top_m
                ORDER BY abs(2 * c.depth_m - t.top_m - coalesce(t.base_m, t.top_m)), c.sample_id
                LIMIT 1)),
-           CASE WHEN coalesce(t.is_field, t.sample_id IS NULL) THEN 'field' ELSE 'laboratory' END,
-           t.k_m_s, NULL::float8, t.void_ratio
-    FROM permeability_test t
+           CASE WHEN t.is_field THEN 'field' ELSE 'laboratory' END,
+           t.k_m_s, NULL::float8, t.void_ratio, t.is_remoulded
+    FROM permeability_results t
     WHERE t.borehole_id = h.borehole_id
     UNION ALL
-    SELECT 'oedometer_test', t.id, t.sample_id, 'oedometer', i.k_m_s, NULL, i.mean_void_ratio
+    SELECT 'oedometer_test', t.id, t.sample_id, 'oedometer', i.k_m_s, NULL, i.mean_void_ratio, NULL
     FROM oedometer_test t
     JOIN LATERAL (
         SELECT k_m_s, mean_void_ratio FROM oedometer_increments(t.id, t.initial_void_ratio, t.pc_kpa)
         WHERE is_normally_consolidated ORDER BY step LIMIT 1) i ON i.k_m_s IS NOT NULL
     WHERE t.borehole_id = h.borehole_id AND NOT t.is_stale
     UNION ALL
-    SELECT 'strength_test', t.id, t.sample_id, 'laboratory', NULL, t.phi_deg, NULL
+    SELECT 'strength_test', t.id, t.sample_id, 'laboratory', NULL, t.phi_deg, NULL, t.is_remoulded
     FROM strength_test t
-    WHERE t.borehole_id = h.borehole_id
+    WHERE t.borehole_id = h.borehole_id AND NOT EXISTS (
+        SELECT FROM strength_test o
+        WHERE o.sample_id = t.sample_id AND (
+            t.is_summary AND o.is_summary IS NOT TRUE
+            OR t.is_overconsolidated AND NOT o.is_overconsolidated AND o.specimen IS NOT DISTINCT FROM t.specimen))
     OFFSET 0
-) m (test_table, test_id, sample_id, source, measured_k_m_s, measured_phi_deg, void_ratio);
+) m (test_table, test_id, sample_id, source, measured_k_m_s, measured_phi_deg, void_ratio, is_remoulded);
 
 CALL pg_temp.describe('sample_measurements',
-    'A row per measured permeability or friction angle, with the sample that it belongs to.', '{}',
+    'A row per measured permeability or friction angle, with the sample that it belongs to. Of a test''s '
+    'two envelopes it has the normally consolidated one.', '{strength_test}',
     'measurement_id', 'Unique identifier of the row.',
     'test_table', 'The table that holds the test.',
     'test_id', 'Identifier of the test in that table.',
@@ -72,7 +78,7 @@ SELECT m.test_id * 32 + e.number + CASE m.source WHEN 'oedometer' THEN 16 ELSE 0
        coalesce(log(m.measured_k_m_s) - log(e.k_m_s), m.measured_phi_deg - e.phi_deg) AS residual,
        CASE e.quantity WHEN 'k' THEN 'orders' ELSE 'degrees' END AS residual_unit,
        CASE WHEN m.void_ratio IS NULL THEN p.void_ratio_basis ELSE 'measured' END AS void_ratio_basis,
-       p.d10_basis, p.is_stepped, m.is_synthetic, m.is_approximate, m.geom
+       p.d10_basis, p.is_stepped, m.is_synthetic, m.is_approximate, m.geom, m.is_remoulded
 FROM sample_measurements m
 CROSS JOIN LATERAL (
     SELECT *, coalesce(m.void_ratio, void_ratio) AS test_void_ratio
@@ -142,7 +148,7 @@ LEFT JOIN LATERAL (
     FROM consolidation_results WHERE sample_id = p.sample_id) v ON true
 LEFT JOIN LATERAL (
     SELECT coalesce(exp(avg(ln(k_m_s))), v.k_m_s) AS k_m_s
-    FROM permeability_test WHERE sample_id = p.sample_id) m ON true
+    FROM permeability_results WHERE sample_id = p.sample_id) m ON true
 CROSS JOIN LATERAL (SELECT coalesce(m.k_m_s, p.k_m_s) AS k_m_s) k
 CROSS JOIN LATERAL (
     SELECT p.sand_pct BETWEEN 50 AND 80 AS has_sand_in_range,
