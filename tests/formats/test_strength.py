@@ -132,7 +132,7 @@ def test_a_sheet_stands_for_its_list_and_keeps_each_specimen(site):
     assert query("SELECT max(measured_phi_deg), count(measured_phi_deg) FROM sample_measurements") == [
         (31, 1)
     ]
-    assert query("SELECT is_field, k_m_s FROM permeability_results ORDER BY 1") == [
+    assert query("SELECT is_field, k_m_s FROM permeability_results WHERE borehole = 'No.1' ORDER BY 1") == [
         (False, 1e-4),
         (True, 1.31e-4),
     ]
