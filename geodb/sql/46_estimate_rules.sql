@@ -3,17 +3,17 @@
 
 CREATE OR REPLACE FUNCTION k_formula_error(dc_mm float8) RETURNS float8
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN CASE WHEN dc_mm > 0 THEN 1 END;
+RETURN CASE dc_band(dc_mm) WHEN 'coarse' THEN 1 WHEN 'transitional' THEN 1.5 WHEN 'fine' THEN 2 END;
 COMMENT ON FUNCTION k_formula_error IS
     'Half the 80% band of k_m_s about measured permeability, in orders of magnitude, for a soil '
-    'of this d_c in mm (Fukuda 1998, 3.2.3).';
+    'of this d_c in mm. It is set by 4,800 tests, most of them on Dutch samples.';
 
 CREATE OR REPLACE FUNCTION phi_formula_error_deg(dc_mm float8) RETURNS float8
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN CASE WHEN dc_mm > 0 THEN 5 END;
+RETURN CASE WHEN dc_mm > 0 THEN 7.5 END;
 COMMENT ON FUNCTION phi_formula_error_deg IS
-    'Half the 80% band of phi_deg about measured angles, degrees, for a soil of this d_c in mm '
-    '(Fukuda 1998, 3.2.4).';
+    'Half the 80% band of phi_deg about measured angles, degrees, for a soil of this d_c in mm. '
+    'It is set by 185 triaxial and shear box tests.';
 
 CREATE OR REPLACE FUNCTION band_screen(dc_mm float8, dc_low_mm float8, dc_high_mm float8)
 RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE

@@ -82,7 +82,10 @@ CROSS JOIN LATERAL (
 ) r
 JOIN sample s ON s.id = r.sample_id
 LEFT JOIN strength_specimen p ON p.id = r.specimen_id
-LEFT JOIN source_file f ON f.id = r.source_file_id;
+LEFT JOIN source_file f ON f.id = r.source_file_id
+WHERE h.borehole_id IN (
+    SELECT borehole_id FROM strength_specimen UNION ALL SELECT borehole_id FROM strength_test
+    UNION ALL SELECT borehole_id FROM total_strength_test);
 
 CALL pg_temp.describe('strength_results',
     'A row per sheared specimen and per envelope. phi_deg and cohesion_kpa are always effective. '

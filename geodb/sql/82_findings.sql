@@ -33,7 +33,7 @@ BEGIN
                  UNION SELECT borehole_id FROM check_result WHERE other_borehole_id = ANY (ids));
     DELETE FROM check_result WHERE borehole_id = ANY (ids);
     PERFORM check_logs(ids), check_water(ids), check_duplicates(ids), check_datums(ids), check_positions(ids),
-            check_samples(ids);
+            check_samples(ids), check_strength(ids);
 END $$;
 COMMENT ON FUNCTION refresh_checks IS 'Runs the engineering checks on these boreholes again.';
 

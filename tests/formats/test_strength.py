@@ -50,7 +50,9 @@ def steady_flow(k):
     return xml.sheet("単孔を利用した透水試験", {"定常法": test}, which=which)
 
 
-UNCONFINED = [{"供試体No": n, "試験結果": {"一軸圧縮強さ": 50 + 10 * n, "変形係数": 3}} for n in (1, 2)]
+UNCONFINED = [
+    {"供試体No": n, "試験結果": {"一軸圧縮強さ": 50 + 10 * n, "変形係数": 3}} for n in (1, 2)
+]
 DELIVERY = {
     "DATA/BED0001.XML": xml.log(
         length=40,
@@ -60,7 +62,11 @@ DELIVERY = {
     ),
     "TEST/STB0001.XML": xml.lab_list(
         一軸圧縮=[{"一軸圧縮強さ": 60}, {"一軸圧縮強さ": 70}],
-        せん断={"せん断試験条件コード": "B0523", "せん断抵抗角_全応力": 14, "せん断抵抗角_有効応力": 31},
+        せん断={
+            "せん断試験条件コード": "B0523",
+            "せん断抵抗角_全応力": 14,
+            "せん断抵抗角_有効応力": 31,
+        },
     ),
     "TEST/BRG0001/TS001001.XML": xml.sheet("土の一軸圧縮試験", {"供試体": UNCONFINED}),
     "TEST/BRG0001/TS001002.XML": triaxial(
@@ -129,10 +135,12 @@ def test_a_sheet_stands_for_its_list_and_keeps_each_specimen(site):
         ("unconfined", 60, 30, None, None, None, 3000),
         ("unconfined", 70, 35, None, None, None, 3000),
     ]
-    assert query("SELECT max(measured_phi_deg), count(measured_phi_deg) FROM sample_measurements") == [
-        (31, 1)
-    ]
-    assert query("SELECT is_field, k_m_s FROM permeability_results WHERE borehole = 'No.1' ORDER BY 1") == [
+    assert query(
+        "SELECT max(measured_phi_deg), count(measured_phi_deg) FROM sample_measurements"
+    ) == [(31, 1)]
+    assert query(
+        "SELECT is_field, k_m_s FROM permeability_results WHERE borehole = 'No.1' ORDER BY 1"
+    ) == [
         (False, 1e-4),
         (True, 1.31e-4),
     ]
@@ -140,7 +148,9 @@ def test_a_sheet_stands_for_its_list_and_keeps_each_specimen(site):
 
 
 def test_only_an_unconsolidated_soil_gives_an_undrained_strength(site):
-    query = "SELECT method, su_kpa, su_basis, is_remoulded FROM strength_results WHERE borehole = 'BH1'"
+    query = (
+        "SELECT method, su_kpa, su_basis, is_remoulded FROM strength_results WHERE borehole = 'BH1'"
+    )
     assert site[0](f"{query} AND coalesce(su_kpa, qu_kpa) > 0 ORDER BY 1, 2") == [
         ("rock uniaxial", None, None, None),
         ("triaxial UU", 45, "derived", True),
@@ -151,7 +161,9 @@ def test_only_an_unconsolidated_soil_gives_an_undrained_strength(site):
 
 
 def test_an_envelope_is_fitted_where_none_is_stated(site):
-    found = site[0]("SELECT phi_deg, cohesion_kpa FROM strength_results WHERE phi_basis = 'derived'")
+    found = site[0](
+        "SELECT phi_deg, cohesion_kpa FROM strength_results WHERE phi_basis = 'derived'"
+    )
     assert found == [approx((30, 10))]
 
 
@@ -211,7 +223,9 @@ def test_only_a_drained_test_is_effective_in_total_stress(code, effective):
     assert len(rows(batch, "total_strength_test", "total_phi_deg")) == 1 - len(effective)
 
 
-@given(st.lists(st.sampled_from(["", "0", "-1", "1e300", "1e-320", "x", "20"]), min_size=3, max_size=3))
+@given(
+    st.lists(st.sampled_from(["", "0", "-1", "1e300", "1e-320", "x", "20"]), min_size=3, max_size=3)
+)
 def test_any_readings_give_a_k_or_a_finding(cells):
     sheet = constant_head(1e-2)
     for tag, old, new in zip(("t2-t1", "h", "Q"), (100, 20, 200), cells, strict=True):

@@ -36,6 +36,13 @@ def _identity(top: float | None, name: str, kind: str, ags_id: str) -> Row:
     return values
 
 
+def _keep(block: Block, rows: list[int]) -> None:
+    width = len(block.headings)
+    block.cells = [cell for row in rows for cell in block.cells[row * width : (row + 1) * width]]
+    block.lines = [block.lines[row] for row in rows]
+    block.records = [block.records[row] for row in rows]
+
+
 class Document:
     """One file being read into a batch."""
 
@@ -78,6 +85,14 @@ class Document:
                     if group := self._with_holes(block):
                         yield group
                         self.unread_headings.update(group.unread())
+
+    def narrow(self, name: str, heading: str) -> None:
+        """Keep only the rows with this heading filled, so that the rest add no hole or sample."""
+        for block in self._blocks.get(name, ()):
+            group = Columns(block, self)
+            kept = [row for row, text in enumerate(group.texts(heading)) if text]
+            group.skip(f"no {heading}", len(group) - len(kept))
+            _keep(block, kept)
 
     def list_samples(self, group: Columns, rows: list[Row]) -> None:
         """Add the samples of the group SAMP, each with its row of further values."""
@@ -235,7 +250,7 @@ class Document:
         code: str,
         why: str,
     ) -> None:
-        width, kept = len(block.headings), []
+        kept = []
         for row, record in enumerate(block.records):
             if not is_dropped(row):
                 kept.append(row)
@@ -248,8 +263,4 @@ class Document:
                 self.batch.finding(
                     "info", "blank_row", location, f"This {block.name} row is blank."
                 )
-        block.cells = [
-            cell for row in kept for cell in block.cells[row * width : (row + 1) * width]
-        ]
-        block.lines = [block.lines[row] for row in kept]
-        block.records = [block.records[row] for row in kept]
+        _keep(block, kept)

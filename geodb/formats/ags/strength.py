@@ -39,6 +39,7 @@ def read_strength_tests(document: Document) -> None:
             _read_tests(group, stages)
         for key, orphans in stages.items():
             _add_stages(key, orphans, {"test_kind": SHEAR_BOX if general == "SHBG" else None})
+    document.narrow("ROCK", "ROCK_UCS")  # AGS3 has one group for every test on rock.
     for name, kind in (("LUCT", UNCONFINED), ("RUCS", ROCK)):
         for group in document.groups(name):
             rows = group.rows(LAYOUTS[name])
@@ -76,6 +77,7 @@ def _read_tests(group: Columns, stages: dict[Specimen, list[_Stage]]) -> None:
     document, name = group.document, group.name
     rows, add = group.rows(LAYOUTS[name]), document.batch.add
     codes, states = group.texts(f"{name}_TYPE"), group.texts(f"{name}_COND")
+    remarks = group.texts("SHBG_REM")
     strengths = group.numbers("TRIG_CU", "su_kpa", "kPa", skips_zero=True)
     if name == "TRIG" and not document.is_own:
         for heading, column, unit in (("PHI", "phi_deg", "deg"), ("COH", "cohesion_kpa", "kPa")):
@@ -87,6 +89,8 @@ def _read_tests(group: Columns, stages: dict[Specimen, list[_Stage]]) -> None:
         values, place, own = rows[row], group.locations[row], stages.pop(key, [])
         if not document.is_own:
             values["is_remoulded"] = is_remoulded(document.meaning(f"{name}_COND", states[row]))
+            if not states[row] and remarks[row].lower().startswith("remou"):
+                values["is_remoulded"] = True
             _interpret(group, codes[row], values, own)
         if strengths[row] and len(own) < 2:
             own = own or [_Stage(group, place, {})]

@@ -174,6 +174,22 @@ SYNONYMS = {
     "phi_deg": "φ|φ'|phi'|φd|friction angle|effective friction angle|内部摩擦角|せん断抵抗角|"
     "내부마찰각",
     "cohesion_kpa": "c|c'|cd|effective cohesion|粘着力|점착력",
+    "total_phi_deg": "φu|φcu|φuu|phi u|phi cu|total friction angle|undrained friction angle",
+    "total_cohesion_kpa": "ccu|cuu|apparent cohesion",
+    "qu_kpa": "ucs|unconfined compressive strength|unconfined compression strength|"
+    "unconfined strength|一軸圧縮強さ|一軸圧縮強度|일축압축강도",
+    "su_kpa": "cu|undrained shear strength|undrained strength|undrained cohesion|非排水せん断強さ|"
+    "非排水せん断強度|비배수전단강도",
+    "cell_pressure_kpa": "σ3|sigma3|confining pressure|セル圧|側圧|구속압",
+    "confining_stress_kpa": "consolidation stress|圧密応力",
+    "deviator_stress_kpa": "deviator stress at failure|peak deviator stress|主応力差|축차응력",
+    "pore_pressure_kpa": "pore pressure at failure|間隙水圧|간극수압",
+    "shear_stress_kpa": "peak shear stress|せん断応力|전단응력",
+    "failure_strain_pct": "εf|strain at failure|破壊ひずみ|파괴변형률",
+    "e50_kpa": "変形係数",
+    "is_remoulded": "remoulded|remolded",
+    "vs_m_s": "shear wave velocity|s wave velocity|s波速度|せん断波速度|전단파속도|s파속도",
+    "vp_m_s": "compression wave velocity|p wave velocity|p波速度|p파속도",
     "initial_void_ratio": "e0|初期間隙比|초기간극비",
     "cc": "compression index|圧縮指数|압축지수",
     "pc_kpa": "pc'|σp'|σ'p|preconsolidation pressure|preconsolidation stress|yield stress|"
@@ -248,6 +264,8 @@ _GERMAN = {
     "k_m_s": "kf wert|durchlässigkeit|durchlässigkeitsbeiwert",
     "phi_deg": "reibungswinkel",
     "cohesion_kpa": "kohäsion",
+    "qu_kpa": "einaxiale druckfestigkeit",
+    "su_kpa": "undränierte scherfestigkeit",
 }
 
 #: In simplified characters. `_TRADITIONAL` makes the other spelling of each.
@@ -316,6 +334,8 @@ _CHINESE = {
     "k_m_s": "渗透系数|透水系数",
     "phi_deg": "内摩擦角|摩擦角",
     "cohesion_kpa": "黏聚力|粘聚力|凝聚力",
+    "qu_kpa": "无侧限抗压强度",
+    "vs_m_s": "剪切波速",
     "initial_void_ratio": "初始孔隙比",
     "cc": "压缩指数",
     "pc_kpa": "先期固结压力|前期固结压力|预压密应力",
