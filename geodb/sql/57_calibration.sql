@@ -5,10 +5,7 @@ SELECT t.spt_id, t.borehole_id, t.project, t.borehole, t.top_m, t.depth_m, t.n_v
        dunham_phi_deg(t.n_value) AS dunham_phi_deg, osaki_phi_deg(t.n_value) AS osaki_phi_deg,
        t.n_value > 50 AS is_n_capped, t.is_synthetic, t.is_approximate, t.geom
 FROM spt_profile t
-JOIN LATERAL (
-    SELECT soil_group FROM strata
-    WHERE borehole_id = t.borehole_id AND top_m <= t.depth_m AND t.depth_m <= base_m
-    ORDER BY top_m DESC LIMIT 1) l ON l.soil_group IN ('sand', 'gravel')
+JOIN LATERAL layer_at(t.borehole_id, t.depth_m) l ON l.soil_group IN ('sand', 'gravel')
 WHERE t.n_value IS NOT NULL;
 
 CALL pg_temp.describe('spt_friction_angles',
