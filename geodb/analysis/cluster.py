@@ -16,7 +16,7 @@ from geodb.analysis.groups import Group
 from geodb.analysis.names import LOAD_SOME
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
-from geodb.text import figures
+from geodb.text import figures, position
 
 Grid = NDArray[np.float64]
 
@@ -340,11 +340,8 @@ def _whereabouts(holes: pd.DataFrame) -> str:
     distances = np.linalg.norm(points - points.mean(axis=0), axis=1)
     middle = holes.iloc[distances.argmin()]
     reach_km = np.linalg.norm(points - points[distances.argmin()], axis=1).max() / 1000
-    return (
-        f"within {math.ceil(reach_km * 10 + 1e-9) / 10:g} km of "
-        f"{abs(middle.lat):.3f}°{'NS'[int(middle.lat < 0)]} "
-        f"{abs(middle.lon):.3f}°{'EW'[int(middle.lon < 0)]}"
-    )
+    place = position(middle.lon, middle.lat, 3)
+    return f"within {math.ceil(reach_km * 10 + 1e-9) / 10:g} km of {place}"
 
 
 def _store(

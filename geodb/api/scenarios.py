@@ -1,13 +1,13 @@
 """Liquefaction scenarios: an earthquake and a method, assessed for every borehole."""
 
 import re
-import unicodedata
 from typing import TYPE_CHECKING, Any
 
 from geodb.analysis.names import find_name, plain_name
 from geodb.api.models import Models
 from geodb.catalog.scenario import GROUND_CLASSES, LEVELS, METHODS, SCENARIO, ZONES
 from geodb.errors import GeodbError, UsageError
+from geodb.text import fold
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,9 +94,8 @@ class Scenarios(Models):
 def _choice(option: str, given: str | None, choices: tuple[str, ...]) -> str | None:
     if given is None:
         return None
-    folded = unicodedata.normalize("NFKC", str(given)).strip().lower()
     for choice in choices:
-        if folded == choice.lower():
+        if fold(str(given)) == fold(choice):
             return choice
     raise UsageError(f"{option} is one of {', '.join(choices)}, not {given!r}.")
 
@@ -104,7 +103,7 @@ def _choice(option: str, given: str | None, choices: tuple[str, ...]) -> str | N
 def _level(given: str | int | None) -> str | None:
     if given is None:
         return None
-    folded = re.sub(r"^L(EVEL)?|[\s_.,-]", "", unicodedata.normalize("NFKC", str(given)).upper())
+    folded = re.sub(r"^L(EVEL)?|[.,]", "", fold(str(given), loose=True).upper())
     for level, spellings in _LEVEL_SPELLINGS.items():
         if folded in spellings:
             return level

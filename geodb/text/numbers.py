@@ -69,6 +69,7 @@ def length(metres: float) -> str:
     return f"{figures(metres / 1000)} km" if metres >= 1000 else f"{figures(metres)} m"
 
 
-def position(lon: float, lat: float) -> str:
-    """Latitude and longitude to about a metre."""
-    return f"{abs(lat):.5f}°{'S' if lat < 0 else 'N'} {abs(lon):.5f}°{'W' if lon < 0 else 'E'}"
+def position(lon: float, lat: float, digits: int = 5) -> str:
+    """Latitude and longitude, by default to about a metre."""
+    north = f"{abs(lat):.{digits}f}°{'S' if lat < 0 else 'N'}"
+    return f"{north} {abs(lon):.{digits}f}°{'W' if lon < 0 else 'E'}"

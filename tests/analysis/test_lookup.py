@@ -20,6 +20,7 @@ def holes(new_database):
     [
         ("No.1", "south", 2),
         (" b-7", None, 3),
+        ("B – 7", None, 3),
         ("tp", None, 6),
         ("id:5", None, 5),
         (2, None, 2),

@@ -86,7 +86,7 @@ class Sample(Base):
 
 
 def _child_table(table: catalog.Table) -> sa.Table:
-    items: list[sa.catalog.SchemaItem] = [id_column(), reference("borehole", "The hole.")]
+    items: list[sa.schema.SchemaItem] = [id_column(), reference("borehole", "The hole.")]
     if table.owner != "borehole":
         items.append(reference("sample", "The sample.", nullable=table.owner == "either"))
     if table is catalog.SPECIMEN:

@@ -41,4 +41,6 @@ function formatNumber(value) {
 const formatCount = (count) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 const countLabel = (count, isAssumed) => (isAssumed ? `(${count})` : String(count));
 const formatMetres = (value) => `${value.toFixed(2).replace("-", "−")} m`;
-const folded = (text) => text.normalize("NFKC").toLowerCase();
+// As geodb.text.fold.
+const folded = (text) =>
+  text.normalize("NFKC").toLowerCase().replace(/[‐-―−]/g, "-").replace(/\s/g, "");
