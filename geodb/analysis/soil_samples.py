@@ -1,6 +1,8 @@
 """Choosing the samples and tests that a soil figure shows."""
 
+import re
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from psycopg import sql
@@ -10,6 +12,7 @@ from geodb.analysis.lookup import find_borehole
 from geodb.catalog import Row
 from geodb.db.session import Session
 from geodb.errors import GeodbError
+from geodb.lab.grading import whole_curve
 
 MOST_CURVES = 5000
 _LISTED = 10
@@ -23,11 +26,11 @@ _NAMES = "x.project, x.borehole_id, x.borehole, x.sample, x.top_m, x.is_syntheti
 _CURVES = f"""
     SELECT {_NAMES}, x.soil_group, x.jgs_class, x.uscs_class, g.size_mm, g.passing_pct,
            g.is_hydrometer, g.is_stale, g.d10_mm, g.d10_basis, g.d50_mm, g.d50_basis, g.d60_mm,
-           g.d60_basis, g.fines_pct,
+           g.d60_basis, g.fines_pct, g.sample_id, x.uc AS sample_uc, x.dc_mm AS sample_dc_mm,
            g.d60_mm / g.d10_mm AS uc, dc_mm(g.d50_mm, g.d60_mm / g.d10_mm) AS dc_mm
     FROM grading g JOIN sample_properties x USING (sample_id)
     WHERE {_CHOSEN} AND cardinality(g.size_mm) > 0
-    ORDER BY x.is_synthetic, x.borehole_id, x.top_m, g.id LIMIT {MOST_CURVES + 1}
+    ORDER BY x.is_synthetic, x.borehole_id, x.top_m, g.sample_id, g.id LIMIT {MOST_CURVES + 1}
 """
 _LIMITS = f"""
     SELECT {_NAMES}, x.soil_group, x.liquid_limit_pct, x.plasticity_index
@@ -82,7 +85,16 @@ def grading_curves(session: Session, choice: Choice) -> list[Row]:
             f"more than {MOST_CURVES:,} grading curves would hide one another. "
             "Name a borehole, or give --project."
         )
-    return curves
+    samples = (list(parts) for _, parts in groupby(curves, lambda curve: curve["sample_id"]))
+    return [curve for parts in samples for curve in _joined(parts)]
+
+
+def _joined(parts: list[Row]) -> list[Row]:
+    whole, first = whole_curve(parts), parts[0]
+    if whole is None:
+        return parts
+    fitted = {name: whole.get(name) for name in first if re.match(r"d\d\d_|fines", name)}
+    return [first | fitted | whole | {"uc": first["sample_uc"], "dc_mm": first["sample_dc_mm"]}]
 
 
 def plastic_samples(session: Session, choice: Choice) -> list[Row]:

@@ -59,6 +59,18 @@ def fit_rows(rows: Sequence[Row]) -> list[Row]:
     return results
 
 
+def whole_curve(parts: Sequence[Row]) -> Row | None:
+    """The fitted curve of a sample whose sieves and hydrometer are in two files or specimens."""
+    if len(parts) != 2 or not all(part.get("size_mm") and _is_whole(part) for part in parts):
+        return None
+    settled, sieved = sorted(parts, key=lambda part: max(part["size_mm"]))
+    if not max(settled["size_mm"]) < 0.1 <= max(sieved["size_mm"]) or min(sieved["size_mm"]) < 0.03:
+        return None
+    whole = {axis: [*sieved[axis], *settled[axis]] for axis in ("size_mm", "passing_pct")}
+    whole["is_hydrometer"] = [False] * len(sieved["size_mm"]) + [True] * len(settled["size_mm"])
+    return whole | fit_rows([whole])[0]
+
+
 def smooth_curve(row: Row, count: int = 200) -> tuple[Floats, Floats]:
     """Sizes and percent passing along one row's fitted curve; empty if it cannot be fitted."""
     kept, _ = _mend(_gather([row])[0])

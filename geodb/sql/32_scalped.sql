@@ -52,6 +52,11 @@ LEFT JOIN LATERAL (
              SELECT size, passing * (1 - s.oversize_pct / 100)
              FROM unnest(curve.size_mm, curve.passing_pct) AS tested (size, passing)
              UNION ALL
+             SELECT size, passing * (1 - s.oversize_pct / 100)
+             FROM grading other, unnest(other.size_mm, other.passing_pct) AS settled (size, passing)
+             WHERE other.sample_id = s.id AND 0.1 > ALL (other.size_mm) AND 0.03 <= ALL (curve.size_mm)
+               AND size < ALL (curve.size_mm)
+             UNION ALL
              SELECT c.d10_mm, 10 * (1 - s.oversize_pct / 100) WHERE c.d10_mm < ALL (curve.size_mm)
              UNION ALL
              SELECT s.max_size_mm, 100 WHERE s.max_size_mm > ALL (curve.size_mm)

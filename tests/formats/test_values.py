@@ -2,6 +2,7 @@
 
 import pytest
 
+from geodb.analysis.soil_samples import Choice, grading_curves
 from geodb.errors import RefusedError
 from geodb.formats import ReadOptions, ags, japan
 from tests import japanese as xml
@@ -158,6 +159,8 @@ def test_a_title_gives_each_column_only_a_unit_that_suits_it():
     assert rows(batch, "permeability_test", "k_m_s") == [1e-4]
     batch = read("単位:mm\n孔番,深度,D50\nB,1.5,0.3\n")
     assert (rows(batch, "specimen", "sample_top_m"), faults(batch)) == ([1.5], ["doubtful_unit"])
+    with pytest.raises(RefusedError, match="may be in cm or in m"):
+        read("Unit: cm\nBH;Depth;N\nB;215;4\nB;1.315;5\n")
     assert rows(read("BH,Depth,k\nB,1,0.01 cm/s\n"), "permeability_test", "k_m_s") == [1e-4]
 
 
@@ -244,3 +247,5 @@ def test_sieves_and_hydrometer_in_two_files_are_one_curve(db, tmp_path):
     db.load(write("s2.csv", "B", sieved), write("h2.csv", "B", settled))
     assert (values("A"), values("B"), is_alone()) == (values("W"), values("W"), False)
     assert list(values("A")[0].values()) == pytest.approx([0.008, 0.25, "measured", 30, 4])
+    (drawn,) = grading_curves(db, Choice(borehole="A"))
+    assert (len(drawn["size_mm"]), drawn["uc"]) == (7, pytest.approx(drawn["d60_mm"] / 0.008))

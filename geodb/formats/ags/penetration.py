@@ -57,8 +57,8 @@ def read_spts(document: Document) -> None:
         if unsettled:
             _add_results(group, rows, unsettled)
         kept = _are_standard(group)
-        columns = (list(compress(items, kept)) for items in (group.holes, group.locations, rows))
-        add_rows(document.batch, "spt", *columns)
+        holes, locations = compress(group.holes, kept), compress(group.locations, kept)
+        add_rows(document.batch, "spt", holes, locations, list(compress(rows, kept)))
 
 
 def _are_standard(group: Columns) -> list[bool]:

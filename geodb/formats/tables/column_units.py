@@ -10,7 +10,7 @@ from geodb.formats.options import ReadOptions
 from geodb.formats.tables.columns import Column, leave_out
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.headings import LEVEL, bracketed_units, header_key, is_unit, understand
-from geodb.formats.tables.sheet import Block, Sheet, as_text
+from geodb.formats.tables.sheet import Block, Sheet, TableError, as_text
 from geodb.formats.tables.vocabulary import (
     COLUMNS,
     DEPTHS,
@@ -135,11 +135,15 @@ def _takes(column: Column, unit: str, frame: Frame) -> bool:
     if column.name not in LENGTHS:
         return needs_unit(column.name) and not column.name.endswith(("_cm", "_pct"))
     scale = factor(unit, column.name) or 1
-    texts = re.findall(r"\d[\d.]*", " ".join(map(as_text, column.cells)).replace(",", ""))
+    cells = re.sub(r",(?=\d{3}\b)", "", " ".join(map(as_text, column.cells)))
+    texts = re.findall(r"(?i)\d[\d.,]*(?:e[-+]?\d+)?", cells)
     numbers = [parse_number(text).value or 0 for text in texts]
     # Depths in cm or mm are whole, and large.
-    if scale > 0.1 or (max(numbers, default=0) * scale >= 0.5 and not any(n % 1 for n in numbers)):
+    is_large = max(numbers, default=0) * scale >= 0.5
+    if scale > 0.1 or (is_large and not any(number % 1 for number in numbers)):
         return True
+    if is_large and column.name in DEPTHS:
+        raise TableError(f"{column.header!r} may be in {unit} or in m. Write it in the header.")
     message = (
         f"The table is said to be in {unit}, but the values of {column.header!r} look like metres "
         "and are read so. Write the unit in its header."

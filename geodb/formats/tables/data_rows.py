@@ -19,7 +19,7 @@ _NOTE = re.compile(
 )
 REMARK = re.compile(r"(?i).*(?:[:：]|単位|단위|\bunits?\b)|all |depths ")
 _STRAY_LINES = 1000
-_RULE = re.compile(r"[-=:+ ]*[-=]{3}[-=:+ ]*")
+_RULE = re.compile(r"[-=:+ ]*[-=]{3}[-=:+ ]*|-")
 
 _STATISTIC = (
     r"(?:grand |sub-? ?)?totals?|sum|averages?|avg|ave|mean|median|min(?:imum)?|max(?:imum)?|count"
@@ -48,7 +48,7 @@ def keep_data_rows(block: Block, headers: Headers, batch: Batch) -> None:
     names = {i: h.name for i, c in enumerate(rows[block.main][:2000]) if (h := headers.heading(c))}
     totals = _summaries(rows, block.body, names, first)
     captions = _captions(block, first, labels, names)
-    rules = {c for c in labels if isinstance(c, str) and _RULE.fullmatch(c)}
+    rules = {c for c in labels if isinstance(c, str) and (not c or _RULE.fullmatch(c))}
     is_numbered = COLUMNS.get(names.get(first, "")) == "number"
     subtitles = {c for c in labels if is_numbered and isinstance(c, str) and c[:1].isalpha()}
     subtitle: list[Cell] = []
@@ -64,7 +64,7 @@ def keep_data_rows(block: Block, headers: Headers, batch: Batch) -> None:
         row = rows[index]
         label = row[first] if len(row) > first else ""
         is_alone = width > 2 and len(row) - row.count("") == 1
-        if label in rules and all(_RULE.fullmatch(as_text(cell)) for cell in row if cell):
+        if label in rules and all(_RULE.fullmatch(as_text(cell)) for cell in row if cell != ""):
             continue
         if index in captions:
             block.captions[index] = [row]
@@ -145,15 +145,18 @@ def _summaries(
 
     found = set().union(*map(marked, {first, *keys}))
     # Elsewhere the word may only be a remark, so the numbers must bear it out.
-    spare = (i for i in range(max(names, default=0) + 3) if names.get(i, "remarks") == "remarks")
+    width = min(len(rows[body[0]]), 100) if body else 0
+    spare = (i for i in range(width) if names.get(i, "remarks") == "remarks")
     labelled = set().union(*map(marked, spare))
     places = [i for i in keys if names[i] not in ("borehole", "label")]
+    if not places or not (labelled or any(rows[i][places[0] :][:1] == [""] for i in body)):
+        return found
     results = [i for i, name in names.items() if COLUMNS.get(name) == "number" and i not in keys]
     key = next((i for i in keys if i not in places), None)
     hole: Cell = ""
     own: list[list[Cell]] = []
     everything: list[list[Cell]] = []
-    for index in body if places else ():
+    for index in body:
         row = rows[index]
         if index in found or len(row) <= max(names):
             continue

@@ -200,8 +200,8 @@ def _add_declared(owners: Owners, table: Table, test: Form) -> None:
     if not points and not stated:
         return
     fields = {n: s for n, s in inputs(table).items() if table.by_name[s].kind != "numbers"}
-    if table.owner == "sample" and fields.pop("depth_m", None):
-        fields["specimen_depth_m"] = "depth_m"
+    if table.owner == "sample" and "depth_m" in fields:
+        fields["specimen_depth_m"] = fields.pop("depth_m")
     if frame.has(*(INDEX_VALUES - set(_STATE))):
         fields = {name: stored for name, stored in fields.items() if name not in _STATE}
     if frame.has("test_water_content_pct") and table.owner == "either":

@@ -52,7 +52,7 @@ def note_sites(block: Block, columns: list[Column], frame: Frame) -> None:
     """Keep what the titles, the sheet's name and the spare columns say of each row's site."""
     captions = sorted({-1: block.title, **block.captions}.items())
     for key in (*_STATED, "place", "title"):
-        said = [(line, site_details(rows).get(key)) for line, rows in captions]
+        said = [(line, site_details(rows).get(key, "")) for line, rows in captions]
         if changes := [(line, site) for line, site in said if site][::-1]:
             frame.sites[key] = sites = []
             site = ""
@@ -64,7 +64,7 @@ def note_sites(block: Block, columns: list[Column], frame: Frame) -> None:
     spare = (c for c in columns[:100] if c.name in ("", "label") and not c.is_mapped)
     for column in spare if any(column.name == "borehole" for column in columns) else ():
         texts = {cell: as_text(cell) for cell in set(column.cells)}
-        key = site_word(column.header)
+        key = site_word(column.header) or site_word(column.header.removeprefix(column.group))
         if key is None and not any(text[:1].isalpha() for text in texts.values()):
             continue
         if not any(_IN_SAMPLE.fullmatch(text.lower()) for text in texts.values()):
@@ -149,8 +149,8 @@ def _part(key: str, frames: list[Frame]) -> set[str]:
     for own in list(apart.values())[:1]:
         cure = f"map the {key} to project in a job file." if key[:7] == "column " else ""
         message = (
-            f"{_clash(key, own)}. They are taken by their name alone, as are {len(apart) - 1} more "
-            f"such. If these are different sites, {cure or 'add a column project.'}"
+            f"{_clash(key, own)}. {len(apart):,} such hole(s) are taken by their name "
+            f"alone. If these are different sites, {cure or 'add a column project.'}"
         )
         own[1].frame.report(own[1].row, "warning", "doubtful_site", message)
     return set(apart)
@@ -185,7 +185,7 @@ def _make_projects(
     clashing = {site for own in logs.values() if len(own) > 1 for site in own}
     spellings: dict[str, str] = {}
     for frame in frames:
-        sites = frame.sites[key]
+        sites = [" ".join(site.split()) for site in frame.sites[key]]
         is_alike = _kind(frame) == _kind(example[0].frame)
         if (
             key in ("sheet", "title")
@@ -195,7 +195,10 @@ def _make_projects(
             continue
         projects = fill_down(frame.take("project"))
         frame.values["project"] = [
-            ", ".join(filter(None, (project, spellings.setdefault(fold(site), site)))) or None
+            ", ".join(
+                filter(None, (project, spellings.setdefault(fold(site), " ".join(site.split()))))
+            )
+            or None
             for project, site in zip(projects, sites, strict=True)
         ]
         frame.used.add("label")

@@ -8,7 +8,7 @@ from typing import Any
 from geodb.catalog import BOREHOLE, SAMPLE, TABLES, Row, samples
 from geodb.db import bulk
 from geodb.db.connection import Connection
-from geodb.lab.fitting import fit
+from geodb.lab.grading import whole_curve
 from geodb.loading.writer.changes import differing, shown, values_of
 from geodb.loading.writer.report import Report
 
@@ -55,22 +55,10 @@ def merge_sample(specimens: Sequence[Row], gradings: Sequence[Row]) -> Row:
                 groups[number] = values | held
     for values in groups.values():
         merged |= values
-    gradings = _with_sedimentation(gradings)
+    gradings = [whole] if (whole := whole_curve(gradings)) else gradings
     curve = max(gradings, key=lambda g: ("d50_mm" in g, g.get("source_file_id", 0)), default={})
     _prefer_curve(merged, curve)
     return merged
-
-
-def _with_sedimentation(gradings: Sequence[Row]) -> Sequence[Row]:
-    """A sieve curve and a hydrometer's that came apart, in two files or specimens, are one."""
-    if len(gradings) != 2 or not all(grading.get("size_mm") for grading in gradings):
-        return gradings
-    settled, sieved = sorted(gradings, key=lambda grading: max(grading["size_mm"]))
-    if not max(settled["size_mm"]) < 0.1 <= max(sieved["size_mm"]) or min(sieved["size_mm"]) < 0.03:
-        return gradings
-    whole = {axis: [*sieved[axis], *settled[axis]] for axis in ("size_mm", "passing_pct")}
-    whole["is_hydrometer"] = [False] * len(sieved["size_mm"]) + [True] * len(settled["size_mm"])
-    return fit("grading", [whole])
 
 
 def _prefer_curve(merged: Row, curve: Row) -> None:
