@@ -6,9 +6,8 @@ from collections import defaultdict
 from statistics import fmean
 
 from geodb.catalog import Row
-from geodb.formats.ags.columns import Columns
 from geodb.formats.ags.dictionary import LAYOUTS
-from geodb.formats.ags.document import Document, Specimen
+from geodb.formats.ags.document import Columns, Document, Specimen
 from geodb.formats.batch import Hole, Sample
 from geodb.formats.numbers import parse_number
 from geodb.formats.units import GRAVITY

@@ -6,9 +6,8 @@ from itertools import compress, groupby, pairwise
 from typing import Any
 
 from geodb.catalog import SPECIMEN, Row
-from geodb.formats.ags.columns import Columns
 from geodb.formats.ags.dictionary import LAYOUTS, Heading, Layout
-from geodb.formats.ags.document import Document, Specimen
+from geodb.formats.ags.document import Columns, Document, Specimen
 from geodb.formats.ags.screening import add_rows
 from geodb.formats.batch import Hole, Sample
 from geodb.formats.fractions import settle_fines

@@ -9,9 +9,8 @@ from typing import NamedTuple
 from geodb.catalog import Row
 from geodb.errors import RefusedError, UsageError
 from geodb.formats import limits
-from geodb.formats.ags.columns import Columns
 from geodb.formats.ags.dictionary import LAYOUTS
-from geodb.formats.ags.document import Document
+from geodb.formats.ags.document import Columns, Document
 from geodb.formats.batch import Hole
 from geodb.formats.coordinates import (
     Position,

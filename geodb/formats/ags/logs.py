@@ -6,9 +6,8 @@ from datetime import date
 from statistics import median
 
 from geodb.catalog import Row
-from geodb.formats.ags.columns import Columns
 from geodb.formats.ags.dictionary import LAYOUTS
-from geodb.formats.ags.document import Document
+from geodb.formats.ags.document import Columns, Document
 from geodb.formats.batch import Hole
 from geodb.formats.numbers import parse_number
 from geodb.formats.units import convert, unit_factor

@@ -10,9 +10,8 @@ from itertools import compress, repeat, takewhile
 from typing import Any, NamedTuple
 
 from geodb.catalog import Row
-from geodb.formats.ags.columns import Columns
 from geodb.formats.ags.dictionary import LAYOUTS
-from geodb.formats.ags.document import Document
+from geodb.formats.ags.document import Columns, Document
 from geodb.formats.ags.screening import add_rows
 from geodb.formats.batch import Severity
 from geodb.formats.increments import SEATING_MM, add_up, parse_counts

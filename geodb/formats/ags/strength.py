@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from geodb.catalog import Row
 from geodb.catalog.strength import CU, CUB, ROCK, SHEAR_BOX, UNCONFINED, UU
-from geodb.formats.ags.columns import Columns
 from geodb.formats.ags.dictionary import LAYOUTS
-from geodb.formats.ags.document import Document, Specimen
+from geodb.formats.ags.document import Columns, Document, Specimen
 from geodb.formats.ags.laboratory import add_tests
 from geodb.formats.numbers import parse_number
 from geodb.formats.strength import is_remoulded, kind_of
