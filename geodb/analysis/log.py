@@ -16,7 +16,10 @@ _PARTS = {
     "strata": "SELECT * FROM strata WHERE borehole_id = %(id)s ORDER BY top_m, base_m, stratum_id",
     "spts": "SELECT * FROM spt_profile WHERE borehole_id = %(id)s ORDER BY depth_m",
     "samples": "SELECT * FROM sample_properties WHERE borehole_id = %(id)s ORDER BY depth_m",
-    "water": "SELECT * FROM water_level WHERE borehole_id = %(id)s ORDER BY measured_on, id",
+    "water": """
+        SELECT w.*, r.kind, r.is_design_level FROM water_level w
+        JOIN water_readings r ON r.water_level_id = w.id AND r.borehole_id = w.borehole_id
+        WHERE w.borehole_id = %(id)s AND r.is_possible ORDER BY w.measured_on, w.id""",
     "stresses": "SELECT * FROM stress_profile WHERE borehole_id = %(id)s ORDER BY depth_m",
     "oedometers": "SELECT * FROM consolidation_results WHERE borehole_id = %(id)s ORDER BY depth_m",
     "permeabilities": """
@@ -41,7 +44,8 @@ _PARTS = {
         WHERE borehole_id = %(id)s AND scenario = %(scenario)s ORDER BY depth_m""",
 }
 _SUMMARY = """
-    SELECT l.*, s.level, s.zone, s.energy_ratio_pct
+    SELECT l.*, s.level, s.zone, s.energy_ratio_pct,
+           %(estimates)s AND l.estimated_pl IS NOT NULL AS has_estimate
     FROM liquefaction_summary l JOIN scenario s ON s.id = l.scenario_id
     WHERE l.borehole_id = %(id)s AND l.scenario = %(scenario)s"""
 
@@ -73,8 +77,7 @@ class BoreholeLog:
     @property
     def design_reading(self) -> Row | None:
         """The reading that gave the design water level."""
-        level = self.hole["water_depth_m"]
-        same = [row for row in self.water if level is not None and row["depth_m"] == level]
+        same = [row for row in self.water if row["is_design_level"]]
         return max(same, key=lambda row: row["stage"] == "after", default=None)
 
 

@@ -16,7 +16,9 @@ _HOLES = """
            x.depth_m, x.water_depth_m, x.is_dry, x.soft_clay_thickness_m, x.bearing_depth_m,
            x.bedrock_depth_m, x.spt_count, x.sample_count,
            l.pl, l.pl_class, l.status, l.reason, l.assumed_share_pct, l.assumed_safe_thickness_m,
-           l.min_fl, l.liquefied_thickness_m
+           l.min_fl, l.liquefied_thickness_m, l.unsampled_gravel_share_pct,
+           l.estimated_pl, l.pl_low, l.pl_high,
+           CASE WHEN NOT x.is_bearing_reached THEN x.min_bearing_depth_m END AS min_bearing_depth_m
     FROM borehole_summary x
     LEFT JOIN liquefaction_summary l ON l.borehole_id = x.borehole_id AND l.scenario = %(scenario)s
     WHERE {holes} ORDER BY x.borehole_id"""

@@ -48,6 +48,8 @@ class Layer(Quantity):
     #: With ``depth`` it is on a row of ground_profile, and without on one of ``view``.
     estimate_sql: str | None = None
     estimate_method: str = ""
+    #: What a hole's note gains when estimates are shown.
+    estimate_note_sql: str | None = None
 
 
 def layer(name: str, view: str, quantity: str | Quantity, *method: str, **options: Any) -> Layer:
@@ -189,7 +191,17 @@ _ALL = (
         assumed=phrase("Lower bound, or mostly assumed"),
         missing=phrase("Unassessed"),
         note_sql="concat_ws('; ', x.reason, CASE WHEN x.assumed_share_pct >= 1 THEN"
-        " round(x.assumed_share_pct) || '% rests on assumed values' END)",
+        " round(x.assumed_share_pct) || '% rests on assumed values' END,"
+        " CASE WHEN x.unsampled_gravel_share_pct >= 1 THEN"
+        " round(x.unsampled_gravel_share_pct) || '% rests on unsampled gravel' END)",
+        # An estimate that would be drawn as safe is left out, unless its whole range is.
+        estimate_sql="CASE WHEN x.estimated_pl > 0 OR x.pl_high = 0 THEN x.estimated_pl END",
+        estimate_note_sql="CASE WHEN x.pl_high > x.pl_low THEN format('80%% range %s to %s',"
+        " round(x.pl_low::numeric, 1), round(x.pl_high::numeric, 1)) END",
+        estimate_method=phrase(
+            "Holes with no P_L show an estimate from typical water levels, N and fines: "
+            "{count:,} of {total:,}."
+        ),
     ),
     layer(
         "inhomogeneity",
@@ -222,9 +234,14 @@ _ALL = (
         "bearing_depth_m",
         phrase(
             "Top of three SPTs in a row with N of 50 or more (25 in fine soil), or of the "
-            "rock in which the log ends. A hole that reaches neither has no value."
+            "rock in which the log ends. A hole that reaches neither "
+            "shows the depth that it lies below."
         ),
-        missing=phrase("Not reached, or not logged"),
+        value_sql="x.min_bearing_depth_m",
+        assumed_sql="NOT x.is_bearing_reached",
+        assumed=phrase("Lower bound: firm ground not reached"),
+        note_sql="CASE WHEN NOT x.is_bearing_reached THEN"
+        " format('deeper than %s m', round(x.min_bearing_depth_m::numeric, 1)) END",
     ),
     _subgrade("cbr", "cbr_pct", statistic="minimum"),
     _thickness(

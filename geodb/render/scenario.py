@@ -27,3 +27,8 @@ def shaking(scenario: Mapping[str, Any]) -> str:
 def pl_figure(pl: float) -> str:
     """P_L to one decimal, and never rounded down into a safer class."""
     return classed(pl, QUANTITIES["pl"].limits)
+
+
+def pl_range(result: Mapping[Any, Any]) -> str:
+    """The 80% range of a hole's P_L."""
+    return f"{pl_figure(result['pl_low'])}–{pl_figure(result['pl_high'])}"

@@ -74,7 +74,7 @@ CALL pg_temp.describe('borehole_summary', 'A row per borehole.', '{borehole, gro
 CREATE OR REPLACE VIEW water_readings AS
 SELECT w.id AS water_level_id, h.borehole_id, h.project, h.borehole, w.depth_m, w.is_dry,
        w.measured_on, date_precision(w.measured_on, w.measured_on_precision) AS measured_on_precision,
-       w.stage, r.kind, r.is_design_level,
+       w.stage, r.kind, r.fault IS NULL AS is_possible, r.is_design_level,
        CASE WHEN r.is_design_level THEN NULL
             WHEN w.depth_m IS NULL THEN 'no depth'
             WHEN r.fault IS NOT NULL THEN r.fault
@@ -97,6 +97,7 @@ CALL pg_temp.describe('water_readings',
     'A row per water reading, with its kind and whether it gives the design level.', '{water_level}',
     'water_level_id', 'Identifier of the row in the table water_level.',
     'kind', 'groundwater, perched, confined or drilling fluid, as stated or from the remarks.',
+    'is_possible', 'It is no placeholder, and lies neither below the hole nor far above it.',
     'is_design_level', 'It is the hole''s design water level.',
     'reason', 'Why it is not.');
 

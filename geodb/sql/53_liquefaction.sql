@@ -42,6 +42,13 @@ RETURN CASE WHEN d50_mm <> scope_d50_mm AND soil_skip_reason(method, 'sand', 0, 
 COMMENT ON FUNCTION design_d50_mm IS
     'The D50 that a method takes. Where only a typical value is out of its scope, the nearest inside.';
 
+CREATE OR REPLACE FUNCTION is_unsampled_talus(test ground_test) RETURNS boolean
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN test.is_talus AND test.material = 'gravel' AND test.grading_sample_id IS NULL;
+COMMENT ON FUNCTION is_unsampled_talus IS
+    'Whether a test is in coarse talus with no grading. The methods are for alluvium, and typical '
+    'river gravel says too little of it to condemn it or to clear it.';
+
 -- It works hole by hole. Over a join of all tests, the planner may cache liquefaction_steps on
 -- its dozen arguments, which is twenty times slower than computing it.
 CREATE OR REPLACE VIEW liquefaction_core AS
@@ -86,6 +93,7 @@ CROSS JOIN LATERAL (
                        soil_skip_reason(q.method, t.soil_group, t.scope_fines_pct,
                                         t.scope_plasticity_index, t.scope_d50_mm, t.d10_mm, t.clay_pct),
                        CASE WHEN t.n_value IS NULL THEN 'no N-value'
+                            WHEN is_unsampled_talus(t) THEN 'unsampled talus'
                             WHEN t.sigma_v_eff_kpa < 1e-3 THEN 'no effective stress' END)
                END AS skip_reason,
                q.kh
@@ -185,6 +193,7 @@ CROSS JOIN LATERAL (
                WHEN r.usable_count = 0 THEN 'no SPT with both an N-value and a known soil'
            END AS blocker,
            CASE
+               WHEN r.coverage_pct < 95 AND r.has_unsampled_talus THEN 'unsampled talus'
                WHEN NOT m.is_deep_enough THEN 'hole ends in soil above 20 m'
                WHEN r.coverage_pct < 95 THEN 'saturated ground without a usable SPT'
                WHEN r.pl = 0 AND r.cautious_pl > 0 THEN 'safe only on assumed or doubtful values'
@@ -206,6 +215,6 @@ CALL pg_temp.describe('liquefaction_summary',
         'values: out of the method''s scope, or with an F_L above 1, m.',
     'unsampled_gravel_share_pct', 'Share of P_L from gravel whose D50 no sample gives, %. Much '
         'of such gravel is too coarse to liquefy.',
-    'talus_share_pct', 'Share of P_L from talus, colluvium and debris flows, %. The methods were '
+    'talus_share_pct', 'Share of P_L from talus, colluvium and debris flows that were assessed, %. The methods were '
         'made for level alluvium and fill.',
     'assumed_share_pct', 'Share of P_L from tests whose soil values are typical, not sampled, %.');

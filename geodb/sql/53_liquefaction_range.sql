@@ -47,8 +47,8 @@ COMMENT ON FUNCTION untested_ground IS
     'The ground within 20 m that no N-value stands for, in slices of one layer and at most 2 m, '
     'each with the depth, N and stratum of the last test above it.';
 
--- With a water level, a test's typical case is the assessed P_L itself, and is left out.
-CREATE OR REPLACE FUNCTION tested_cases(hole ground_model, method text, energy_pct float8)
+-- An assessed test's typical case is in the assessed P_L, and its best case is nothing if that is 0.
+CREATE OR REPLACE FUNCTION tested_cases(hole ground_model, method text, energy_pct float8, pl float8)
 RETURNS TABLE (side int, is_tested boolean, share float8, from_m float8, to_m float8, depth_m float8,
                sigma_v_kpa float8, n_value float8, fines_pct float8, d50_mm float8)
 LANGUAGE sql STABLE PARALLEL SAFE ROWS 10
@@ -58,13 +58,15 @@ BEGIN ATOMIC
            design_n(method, CASE side WHEN 1 THEN low_n_value ELSE n_value END, energy, depth_m),
            CASE side WHEN 1 THEN low_fines_pct WHEN 0 THEN fines_pct ELSE high_fines_pct END, d50_mm
     FROM (
-        SELECT *, unnest(ARRAY[1, CASE WHEN hole.water_depth_m IS NULL OR fines_pct IS NULL THEN 0 END,
-                               CASE WHEN soil_skip_reason(method, soil_group, high_fines_pct,
-                                   high_plasticity, high_d50_mm, d10_mm, clay_pct) IS NULL THEN -1 END]) AS side
+        SELECT *, unnest(ARRAY[1, CASE WHEN is_unassessed THEN 0 END,
+                               CASE WHEN (is_unassessed OR pl > 0) AND soil_skip_reason(
+                                   method, soil_group, high_fines_pct, high_plasticity, high_d50_mm,
+                                   d10_mm, clay_pct) IS NULL THEN -1 END]) AS side
         FROM (
             -- At best, a soil without a sample is finer, more plastic or coarser than is typical.
             SELECT from_m, to_m, depth_m, sigma_v_kpa, n_value, low_n_value, fines_pct, low_fines_pct,
                    soil_group, d10_mm, clay_pct, coalesce(energy_ratio_pct, energy_pct) AS energy,
+                   hole.water_depth_m IS NULL OR fines_pct IS NULL OR is_unsampled_talus(t) AS is_unassessed,
                    design_d50_mm(method, t.d50_mm, scope_d50_mm) AS d50_mm,
                    CASE fines_basis WHEN 'assumed' THEN likely_fines_pct(fines_pct, 1) ELSE fines_pct END
                        AS high_fines_pct,
@@ -132,7 +134,7 @@ BEGIN ATOMIC
                        sigma_v_kpa - soil_water_pressure_kpa(depth_m, water_m, false) * hole.vertical_ratio
                            AS sigma_v_eff_kpa
                 FROM (SELECT *, likely_water_depth_m(hole, side) AS water_m
-                      FROM (SELECT * FROM tested_cases(hole, method, energy_pct)
+                      FROM (SELECT * FROM tested_cases(hole, method, energy_pct, pl)
                             UNION ALL SELECT * FROM untested_cases(hole, method) WHERE has_gaps) c
                       OFFSET 0) c
                 WHERE to_m > water_m AND share > 0

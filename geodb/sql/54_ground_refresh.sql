@@ -10,7 +10,7 @@ BEGIN
         INSERT INTO liquefaction_result (
             borehole_id, scenario_id, pl, assumed_pl, min_fl, liquefied_thickness_m,
             assumed_safe_thickness_m, coverage_pct, fl_count, usable_count, gravel_pl, talus_pl,
-            cautious_pl, estimated_pl, pl_low, pl_high)
+            has_unsampled_talus, cautious_pl, estimated_pl, pl_low, pl_high)
         SELECT m.borehole_id, one, r.*, e.*
         FROM ground_model m
         CROSS JOIN LATERAL (
@@ -25,13 +25,14 @@ BEGIN
                        sum(pl_weight) FILTER (
                            WHERE NOT is_ruled_out
                              AND coalesce(skip_reason, '') NOT IN (
-                                 'soil unknown', 'no N-value', 'no effective stress')), 0))) / 1e6)
+                                 'soil unknown', 'no N-value', 'no effective stress', 'unsampled talus')), 0))) / 1e6)
                        AS coverage_pct,
                    count(fl),
                    count(*) FILTER (WHERE n_value IS NOT NULL
                                     AND (fines_pct IS NOT NULL OR material IS NOT NULL)),
                    coalesce(sum(pl_part) FILTER (WHERE is_unsampled_gravel), 0),
-                   coalesce(sum(pl_part) FILTER (WHERE is_talus), 0)
+                   coalesce(sum(pl_part) FILTER (WHERE is_talus), 0),
+                   bool_or(skip_reason = 'unsampled talus')
             FROM liquefaction_core c
             WHERE c.borehole_id = m.borehole_id AND c.scenario_id = one) r
         LEFT JOIN LATERAL liquefaction_range(

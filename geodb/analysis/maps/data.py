@@ -214,9 +214,12 @@ def _layer_data(
     def values(
         layer: Layer, variant: str | None = None, shades: pd.Series | None = None
     ) -> LayerData:
-        frames = []
+        frames, read = [], layer
+        if layer.estimate_note_sql and not spec.measured_only:
+            notes = f"concat_ws('; ', nullif({layer.note_sql}, ''), {layer.estimate_note_sql})"
+            read = replace(layer, note_sql=notes)
         for number, selection in enumerate(selections):
-            found = hole_values(session, layer, selection, variant)
+            found = hole_values(session, read, selection, variant)
             if layer.estimate_sql and not spec.measured_only:
                 found = with_estimates(session, layer, selection, variant, found)
             if shades is not None:

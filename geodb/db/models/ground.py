@@ -139,6 +139,7 @@ _RESULTS = {
     "low_n_value": "n_value or, where the drive is doubtful, its blows.",
     "gravel_pl": "The part of P_L from gravel whose D50 no sample gives.",
     "talus_pl": "The part of P_L from talus.",
+    "has_unsampled_talus": "Some test is not assessed because it is in unsampled talus.",
     "cautious_pl": "P_L of the same tests with each assumed or doubtful value on the adverse side.",
     "estimated_pl": "P_L of all the ground to 20 m, with typical values for unknown fines, water "
     "and N. It is an estimate: read it with pl_low and pl_high.",
@@ -283,6 +284,7 @@ class LiquefactionResult(Base):
         *_results("pl", "assumed_pl", "min_fl", "liquefied_thickness_m"),
         *_results("assumed_safe_thickness_m", "coverage_pct", "gravel_pl", "talus_pl"),
         *_results("cautious_pl", "estimated_pl", "pl_low", "pl_high"),
+        *_results("has_unsampled_talus", kind=sa.Boolean),
         sa.Column("fl_count", sa.Integer, comment="Number of SPTs with an F_L."),
         sa.Column("usable_count", sa.Integer, comment="Number of SPTs with an N and a known soil."),
         comment=f"{__doc__}{_STORED}",

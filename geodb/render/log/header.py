@@ -4,7 +4,7 @@ from geodb.analysis.log import BoreholeLog
 from geodb.catalog import Row
 from geodb.render.log.panels import Panel
 from geodb.render.palette import ACCENT, INK, MUTED
-from geodb.render.scenario import pl_figure, shaking
+from geodb.render.scenario import pl_figure, pl_range, shaking
 from geodb.render.sheet import SHADE, Sheet, line_height
 from geodb.render.typeset import wrap
 from geodb.text import fixed, known_date, listing, phrase, position, tr, tr_stored
@@ -149,9 +149,10 @@ def _water(log: BoreholeLog) -> list[str]:
     elif depth == min(depths):
         basis = tr("shallowest of {} readings", len(depths))
     else:
-        basis = tr("one of {} readings; those during the work are set aside", len(depths))
+        basis = tr("one of {} readings; shallower ones are set aside", len(depths))
     stage = tr(_STAGES.get(reading["stage"], ""))
-    return [listing(level, _day(reading, "measured_on")), listing(stage, basis)]
+    kind = reading["kind"] not in (None, "groundwater") and tr_stored(reading["kind"])
+    return [listing(level, _day(reading, "measured_on")), listing(kind, stage, basis)]
 
 
 def _scenario(result: Row | None) -> list[str]:
@@ -171,16 +172,23 @@ def _potential(result: Row | None) -> list[str]:
     status = tr(result["status"])
     if result["reason"]:
         status = tr("{}: {}", status, tr_stored(result["reason"]))
+    has_range = result["has_estimate"] and result["pl_high"] > result["pl_low"]
     if result["pl"] is None:
-        return [status]
+        if not result["has_estimate"]:
+            return [status]
+        estimate = pl_figure(result["estimated_pl"])
+        return [status, tr("estimated {}, 80% range {}", estimate, pl_range(result))]
     value = f"{pl_figure(result['pl'])} ({tr(result['pl_class'])})"
     share, safe = result["assumed_share_pct"], result["assumed_safe_thickness_m"]
+    gravel = result["unsampled_gravel_share_pct"]
     first = listing(
         tr("at least {}", value) if result["reason"] else value,
+        has_range and tr("80% range {}", pl_range(result)),
         share and tr("{:.0f}% of it from assumed soil values", share),
     )
     second = listing(
         result["reason"] and status,
+        gravel and tr("{:.0f}% from unsampled gravel", gravel),
         safe and tr("{:.1f} m safe on assumed soil values", safe),
     )
     return [first, second]

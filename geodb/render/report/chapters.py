@@ -8,7 +8,7 @@ from geodb.analysis.report import Part, Survey
 from geodb.catalog.layers import LAYERS
 from geodb.render.palette import MUTED, SYNTHETIC
 from geodb.render.report.flow import LEFT, WIDTH, Flow
-from geodb.render.scenario import pl_figure, shaking
+from geodb.render.scenario import pl_figure, pl_range, shaking
 from geodb.render.sheet import Footer, Key
 from geodb.render.sheet_soil import draw_soil, soil_keys
 from geodb.render.style import SYNTHETIC_NOTICE
@@ -21,6 +21,7 @@ _GROUND = {
     "water_depth_m": phrase("Design water level (m deep)"),
     "soft_clay_thickness_m": phrase("Soft clay thickness (m)"),
     "bearing_depth_m": phrase("Depth to bearing stratum, where reached (m)"),
+    "min_bearing_depth_m": phrase("Bearing stratum not reached: deeper than (m)"),
     "bedrock_depth_m": phrase("Depth to bedrock, where reached (m)"),
 }
 
@@ -59,7 +60,7 @@ def write_ground(flow: Flow, survey: Survey) -> None:
             _write_classes(flow, part.holes)
         if (part.holes["pl"] > 0).any():
             flow.heading(labelled(part, tr("Boreholes with the highest P_L")), keep=40)
-            _write_ranking(flow, part.holes)
+            _write_ranking(flow, part.holes, not survey.measured_only)
 
 
 def part_columns(survey: Survey) -> list[tuple[str, float, str]]:
@@ -120,8 +121,10 @@ def _results(part: Part, survey: Survey) -> list[str]:
     if survey.scenario is None:
         return [*said, tr("Liquefaction is not assessed: there is no scenario.")]
     known = holes[holes["pl"].notna()]
+    estimates = [] if survey.measured_only else _estimated_pl(holes[holes["pl"].isna()])
     if known.empty:
-        return [*said, tr("No hole has a P_L. This does not mean that the ground is safe.")]
+        warning = tr("No hole has a P_L. This does not mean that the ground is safe.")
+        return [*said, warning, *estimates]
     text = phrase(
         "In the scenario {} ({}), holes with a high or very high P_L: {:,} of {:,} with a value."
     )
@@ -130,11 +133,26 @@ def _results(part: Part, survey: Survey) -> list[str]:
     said.append(tr(text, survey.scenario["name"], quake, high, len(known)))
     if unknown := len(holes) - len(known):
         said.append(tr("Holes with no P_L: {:,}. They are unknown, not safe.", unknown))
+    said += estimates
     if known["pl"].sum() > 0:
         assumed = (known["pl"] * known["assumed_share_pct"]).sum() / known["pl"].sum()
         text = phrase("{:.0f}% of the summed P_L rests on typical soil values, not on samples.")
         said.append(tr(text, assumed))
+        gravel = (known["pl"] * known["unsampled_gravel_share_pct"]).sum() / known["pl"].sum()
+        if gravel >= 1:
+            text = phrase("{:.0f}% rests on unsampled gravel, which may be too coarse to liquefy.")
+            said.append(tr(text, gravel))
     return said
+
+
+def _estimated_pl(unknown: pd.DataFrame) -> list[str]:
+    holes = unknown[unknown["estimated_pl"].notna()]
+    text = phrase(
+        "From typical water levels, N and fines, P_L is estimated to be over 5 in {:,} of {:,} "
+        "such holes, and its 80% range reaches over 5 in {:,}."
+    )
+    likely, possible = ((holes[column] > 5).sum() for column in ("estimated_pl", "pl_high"))
+    return [tr(text, likely, len(holes), possible)] if len(holes) else []
 
 
 def _data_quality(survey: Survey) -> str:
@@ -189,8 +207,9 @@ def _write_classes(flow: Flow, holes: pd.DataFrame) -> None:
     flow.table(columns, rows)
 
 
-def _write_ranking(flow: Flow, holes: pd.DataFrame) -> None:
-    figures = ("P_L", phrase("Least F_L"), phrase("Liquefies (m)"), phrase("Assumed (%)"))
+def _write_ranking(flow: Flow, holes: pd.DataFrame, has_range: bool) -> None:
+    ranges = [phrase("80% range")] if has_range else []
+    figures = ("P_L", *ranges, phrase("Least F_L"), phrase("Liquefies (m)"), phrase("Assumed (%)"))
     columns = [
         (tr("Borehole"), 1.5, "left"),
         (tr("Project"), 4.4, "left"),
@@ -201,6 +220,7 @@ def _write_ranking(flow: Flow, holes: pd.DataFrame) -> None:
             hole["borehole"],
             hole["project"],
             ("" if hole["status"] == "assessed" else "≥") + pl_figure(hole["pl"]),
+            *(pl_range(hole) for _ in ranges),
             f"{hole['min_fl']:.2f}",
             f"{hole['liquefied_thickness_m']:.1f}",
             f"{hole['assumed_share_pct']:.0f}",
@@ -217,8 +237,9 @@ def _write_ranking(flow: Flow, holes: pd.DataFrame) -> None:
 _MOST_OF_A_KIND = 4
 _RULES = (
     phrase(
-        "The design water level of a hole is its shallowest reading; a reading after the work "
-        "displaces those during it. Pore pressure is hydrostatic."
+        "The design water level of a hole is its shallowest reading of groundwater. Drilling "
+        "fluid, perched and confined water count only where nothing better was read. Pore "
+        "pressure is hydrostatic."
     ),
     phrase(
         "N is the blow count scaled to 300 mm, and F_L uses at most 50. Where no hammer energy "
@@ -232,7 +253,8 @@ _RULES = (
     ),
     phrase(
         "F_L is found for saturated soil down to 20 m. Rock and old deposits are left out where "
-        "the log says so. The P_L of a partly assessed hole is a lower bound."
+        "the log says so. The P_L of a partly assessed hole is a lower bound, and a P_L "
+        "of 0 must hold with every assumed value on the adverse side."
     ),
     phrase(
         "d_c, k and φ′ are estimated from the grading after Fukuda (1998): k to one order of "

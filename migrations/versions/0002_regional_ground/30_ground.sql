@@ -54,12 +54,14 @@ COMMENT ON COLUMN geodb.ground_test.is_ruled_out IS 'The log says rock, old depo
 ALTER TABLE geodb.liquefaction_result
     ADD COLUMN gravel_pl DOUBLE PRECISION,
     ADD COLUMN talus_pl DOUBLE PRECISION,
+    ADD COLUMN has_unsampled_talus BOOLEAN,
     ADD COLUMN cautious_pl DOUBLE PRECISION,
     ADD COLUMN estimated_pl DOUBLE PRECISION,
     ADD COLUMN pl_low DOUBLE PRECISION,
     ADD COLUMN pl_high DOUBLE PRECISION;
 COMMENT ON COLUMN geodb.liquefaction_result.gravel_pl IS 'The part of P_L from gravel whose D50 no sample gives.';
 COMMENT ON COLUMN geodb.liquefaction_result.talus_pl IS 'The part of P_L from talus.';
+COMMENT ON COLUMN geodb.liquefaction_result.has_unsampled_talus IS 'Some test is not assessed because it is in unsampled talus.';
 COMMENT ON COLUMN geodb.liquefaction_result.cautious_pl IS 'P_L of the same tests with each assumed or doubtful value on the adverse side.';
 COMMENT ON COLUMN geodb.liquefaction_result.estimated_pl IS 'P_L of all the ground to 20 m, with typical values for unknown fines, water and N. It is an estimate: read it with pl_low and pl_high.';
 COMMENT ON COLUMN geodb.liquefaction_result.pl_low IS 'Low end of the 80% range of estimated_pl.';

@@ -124,9 +124,10 @@ def test_typical_fines_do_not_rule_out_a_silty_sand(load):
 def test_a_mountain_slope(load):
     read = load("soil/slope")
     tests = "liquefaction_profile WHERE scenario = 'inland' ORDER BY depth_m"
-    assert read("is_talus, skip_reason", tests) == [(True, None)] * 3 + [(False, "too coarse")] * 2
-    shares = "talus_share_pct, unsampled_gravel_share_pct, pl_low"
-    assert read(shares, "liquefaction_summary WHERE scenario = 'inland'") == [(100, 100, 0)]
+    expected = [(True, "unsampled talus")] * 3 + [(False, "too coarse")] * 2
+    assert read("is_talus, skip_reason", tests) == expected
+    hole = "liquefaction_summary WHERE scenario = 'inland'"
+    assert read("pl, reason, pl_low, pl_high > 15", hole) == [(None, "unsampled talus", 0, True)]
     assert warnings(read) == ["water_level_spread"]
 
 

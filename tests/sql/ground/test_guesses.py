@@ -117,3 +117,13 @@ def test_ground_without_an_n_value_is_estimated(site, spts):
 
 def test_a_bare_hole_has_no_estimate(site):
     assert site.summary(site.hole(water=1))["estimated_pl"] is None
+
+
+def test_the_shares_of_unsampled_gravel_and_of_talus(site):
+    strata = [(0, 4, "砂礫"), (4, 8, "崖錐"), (8, 12, "砂")]
+    hole = site.hole(strata, [(2, 3), (6, 3), (10, 3)], 0, [{"top_m": 6, "d50_mm": 3}])
+    gravel, talus, sand = (test["pl_part"] for test in site.profile(hole))
+    row, total = site.summary(hole), gravel + talus + sand
+    assert row["unsampled_gravel_share_pct"] == approx(100 * gravel / total)
+    assert row["talus_share_pct"] == approx(100 * talus / total)
+    assert min(gravel, talus, sand) > 0
