@@ -194,8 +194,9 @@ _ALL = (
         " round(x.assumed_share_pct) || '% rests on assumed values' END,"
         " CASE WHEN x.unsampled_gravel_share_pct >= 1 THEN"
         " round(x.unsampled_gravel_share_pct) || '% rests on unsampled gravel' END)",
-        # An estimate that would be drawn as safe is left out, unless its whole range is.
-        estimate_sql="CASE WHEN x.estimated_pl > 0 OR x.pl_high = 0 THEN x.estimated_pl END",
+        # An estimate needs a log, and is drawn as 0 only if its whole range is.
+        estimate_sql="CASE WHEN (x.estimated_pl > 0 OR x.pl_high = 0) AND EXISTS"
+        " (SELECT FROM stratum s WHERE s.borehole_id = x.borehole_id) THEN x.estimated_pl END",
         estimate_note_sql="CASE WHEN x.pl_high > x.pl_low THEN format('80%% range %s to %s',"
         " round(x.pl_low::numeric, 1), round(x.pl_high::numeric, 1)) END",
         estimate_method=phrase(
