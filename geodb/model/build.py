@@ -65,10 +65,10 @@ class Settings:
 
 @dataclass(frozen=True)
 class _Hazard:
-    """A scenario, and the least and the most that each hole's P_L can be in it."""
+    """A scenario, and the holes' P_L in it."""
 
     scenario: dict[str, Any]
-    bounds: np.ndarray
+    values: np.ndarray
 
 
 def build(session: Session, name: str, settings: Settings, progress: Progress) -> None:
@@ -272,7 +272,7 @@ def _map(
     """Fit the distribution of the holes' own P_L in each scenario, and store it for each cell."""
     for hazard in hazards:
         progress(f"Mapping P_L for the scenario {hazard.scenario['name']}", 0, 1)
-        quantity = pl_quantity(hazard.bounds)
+        quantity = pl_quantity(hazard.values)
         key = {"regional_model_id": model_id, "scenario_id": hazard.scenario["id"]}
         connection.execute(
             "DELETE FROM model_hazard WHERE (regional_model_id, scenario_id) = (%s, %s)",

@@ -56,6 +56,7 @@ def score(
         return
 
     is_exact, known = low == high, quantity.low == quantity.high
+    value = quantity.drawn[trial.hole, trial.metre]
     constant = quantile(usual, edges, 0.5)
     rivals = interpolated(quantity.low, known, constant), constant
     measure = "mean error, orders" if quantity.name in LOGARITHMIC else "mean error"
@@ -63,8 +64,8 @@ def score(
         median, least, most = (part[view] for part in trial.band)
         errors = [np.abs(it - np.clip(it, low, high)) for it in (median, *rivals)]
         cases = pd.DataFrame(place | dict(zip(_RIVALS, errors, strict=True)))
-        holds = np.where(is_exact, 100.0 * ((least - 1e-4 <= low) & (low <= most + 1e-4)), np.nan)
-        curve = _reliability(chances[is_exact], edges, low[is_exact])
+        holds = np.where(is_exact, 100 * band_holds(value, least, most), np.nan)
+        curve = _reliability(chances[is_exact], edges, value[is_exact])
         cases = cases.assign(stated=80.0, observed=holds)
         yield from _summary(quantity.name, measure, view, cases, curve)
         for limit in PL_LIMITS if quantity.name == "pl" else ():
@@ -74,7 +75,12 @@ def score(
             errors = [(it - (low > limit)) ** 2 for it in stated]
             cases = pd.DataFrame(place | dict(zip(_RIVALS, errors, strict=True)))
             cases = cases.assign(stated=100 * stated[0], observed=100.0 * (low > limit))
-            yield from _summary(f"over_{limit}_pct", "Brier score", view, cases[is_exact])
+            yield from _summary(f"over_{limit}_pct", "Brier score", view, cases)
+
+
+def band_holds(value: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Whether each value is in its band, ends included."""
+    return (low - 1e-4 <= value) & (value <= high + 1e-4)
 
 
 def _reliability(chances: np.ndarray, edges: np.ndarray, values: np.ndarray) -> list[list[float]]:

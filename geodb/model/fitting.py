@@ -13,11 +13,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geodb.model import network
-from geodb.model.check import Trial, score
+from geodb.model.check import Trial, band_holds, score
 from geodb.model.features import NEIGHBOURS, Ground, Near
 from geodb.model.grid import Grid
 from geodb.model.quantities import Quantity, quantile
 
+EPOCHS = (12, 2.5)
 FOLDS = 5
 BLOCK_M = 500.0
 
@@ -127,7 +128,7 @@ def site_features(ground: Ground, quantities: list[Quantity]) -> Features:
     columns = []
     for quantity in quantities:
         labels = quantity.labels[:, 0]
-        usual = network.usual(labels, is_censored=True)
+        usual = network.usual(labels, quantity.is_censored)
         with np.errstate(invalid="ignore"):
             rank = labels @ (usual * (usual.cumsum() - usual / 2)) / (labels @ usual)
         columns += [rank, rank**4]
@@ -138,7 +139,7 @@ def fit(
     quantities: list[Quantity], features: Features, folds: list[Fold], blocks: Blocks, seed: int
 ) -> tuple[Predictor, list[dict[str, Any]]]:
     """Fit some quantities together. The second result is the check of each."""
-    random, is_censored = np.random.default_rng(seed), quantities[0].low.shape[1] == 1
+    random, is_censored = np.random.default_rng(seed), quantities[0].is_censored
     is_known = np.any([quantity.labels.any(2) for quantity in quantities], 0)
     widths = [quantity.labels.shape[2] for quantity in quantities]
     scores = np.zeros((2, *is_known.shape, sum(widths)), "f4")
@@ -151,7 +152,7 @@ def fit(
         if not len(hole):  # Every value is in the hidden fifth: there is nothing to learn from.
             continue
         targets = [quantity.labels[rows[hole], metre] for quantity in quantities]
-        steps = int(np.clip(len(seen) / network.BATCH * (12 if is_censored else 2.5), 60, 2500))
+        steps = int(np.clip(len(seen) / network.BATCH * (EPOCHS[is_known.shape[1] > 1]), 60, 2500))
         networks.append(network.train(seen, targets, steps, random, is_censored=is_censored))
         for view, chunks in enumerate(fold.hidden):
             for rows, near in chunks:
@@ -160,7 +161,7 @@ def fit(
 
     predictor, checks = Predictor(networks, {}, {}, {}), []
     for quantity, part in zip(quantities, np.split(scores, np.cumsum(widths)[:-1], 3), strict=True):
-        prior, calibration, trial = _calibrate(quantity, part, blocks, is_censored)
+        prior, calibration, trial = _calibrate(quantity, part, blocks)
         predictor.edges[quantity.name], predictor.priors[quantity.name] = quantity.edges, prior
         predictor.calibration[quantity.name] = calibration
         checks += score(quantity, trial, *neighbours)
@@ -168,11 +169,11 @@ def fit(
 
 
 def _calibrate(
-    quantity: Quantity, scores: np.ndarray, blocks: Blocks, is_censored: bool
+    quantity: Quantity, scores: np.ndarray, blocks: Blocks
 ) -> tuple[np.ndarray, np.ndarray, Trial]:
     """Choose the trust and the band by the hidden holes; for the check, by other folds only."""
-    is_near = blocks.distance_m <= blocks.reach_m
-    hole, metre = np.nonzero(quantity.labels.any(2) & is_near[:, None])
+    is_near, is_censored = blocks.distance_m <= blocks.reach_m, quantity.is_censored
+    hole, metre = np.nonzero(quantity.is_observed & is_near[:, None])
     labels, scores, fold = quantity.labels[hole, metre], scores[:, hole, metre], blocks.fold[hole]
     # Row f leaves out fold f, and the last row none.
     uses = np.arange(FOLDS + 1)[:, None] != fold
@@ -188,11 +189,11 @@ def _calibrate(
     chances = _trusted(scores, priors[fold], trusts[fold, None])
     tails, band = np.full(FOLDS + 1, _TAILS[0]), []
     if len(quantity.edges):
-        value = quantity.low[hole, metre]
-        exact = uses & (value == quantity.high[hole, metre])
+        value = quantity.drawn[hole, metre]
+        exact = uses & np.isfinite(value)
         for tail in _TAILS:
             _, low, high = _band(chances, quantity.edges, tail)
-            holds = exact @ ((low - 1e-4 <= value) & (value <= high + 1e-4)).mean(0)
+            holds = exact @ band_holds(value, low, high).mean(0)
             is_narrow = (tails >= tail) & (holds < 0.8 * exact.sum(1)) & (tail > _TAILS[-1])
             if not is_narrow.any():
                 break

@@ -50,8 +50,8 @@ _SITES = """
         ORDER BY depth_m DESC LIMIT 1) last ON true
     WHERE borehole_id = ANY (%(ids)s)"""
 _LIQUEFACTION = """
-    SELECT borehole_id, coalesce(pl, 0) AS low,
-           CASE WHEN status = 'assessed' THEN pl ELSE max_pl END AS high
+    SELECT borehole_id, CASE WHEN status = 'assessed' THEN pl END AS pl,
+           pl_low, estimated_pl, pl_high
     FROM liquefaction_summary
     WHERE borehole_id = ANY (%s) AND scenario_id = %s AND status <> 'unassessed'"""
 
@@ -118,6 +118,6 @@ def read_holes(session: Session, listed: pd.DataFrame, depth_m: int) -> Holes:
 
 
 def read_liquefaction(session: Session, holes: Holes, scenario_id: int) -> np.ndarray:
-    """The least and the most that each hole's P_L can be."""
+    """Each hole's P_L if it is fully assessed, and the low, likely and high estimates of it."""
     found = session.query(_LIQUEFACTION, [holes.borehole_id.tolist(), scenario_id])
     return found.set_index("borehole_id").reindex(holes.borehole_id).to_numpy(float)

@@ -52,6 +52,10 @@ class Quantity:
     low: np.ndarray
     high: np.ndarray
     sd: np.ndarray | None = None
+    #: Where ``low`` is NaN: a low, likely and high estimate, to learn from but not to be checked on.
+    estimates: np.ndarray | None = None
+    #: Some values are only bounds. The labels then mark the ranges that are possible.
+    is_censored: bool = False
 
     @cached_property
     def labels(self) -> np.ndarray:
@@ -61,18 +65,36 @@ class Quantity:
         if self.sd is not None:
             inner = (self.edges[1:-1] - self.low[..., None]) / (self.sd[..., None] + 0.05)
             return np.nan_to_num(np.diff(ndtr(inner), prepend=0, append=1)).astype("f4")
-        ranges = np.arange(len(self.edges) - 1)
-        is_possible = (self._range(self.low) <= ranges) & (ranges <= self._range(self.high))
-        return (is_possible & ~np.isnan(self.low + self.high)[..., None]).astype("f4")
+        labels = self._possible(self.low, self.high)
+        if self.estimates is not None:
+            guess = np.array([0.25, 0.5, 0.25], "f4") @ self._possible(*[self.estimates] * 2)
+            return np.where(self.is_observed[..., None], labels, guess)
+        return labels
+
+    @cached_property
+    def is_observed(self) -> np.ndarray:
+        """Where there is something to check a prediction on."""
+        return ~np.isnan(self.low + self.high) if len(self.edges) else self.low.any(2)
+
+    @cached_property
+    def drawn(self) -> np.ndarray:
+        """The values that a band must hold: with their own error added, and NaN for a bound."""
+        error = 0 if self.sd is None else np.random.default_rng(0).normal(0, self.sd)
+        return np.where(self.low == self.high, self.low + error, np.nan)
 
     @property
     def is_learnable(self) -> bool:
         """Whether enough holes have a value, and not just a bound."""
         return (self.low == self.high).reshape(len(self.low), -1).any(1).sum() >= MIN_HOLES // 2
 
-    def _range(self, values: np.ndarray) -> np.ndarray:
-        found = np.searchsorted(self.edges[1:-1], values)
-        return np.where(values >= self.edges[-1], len(self.edges) - 2, found)[..., None]
+    def _possible(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        ranges = np.arange(len(self.edges) - 1)
+        first, last = (
+            np.where(end >= self.edges[-1], ranges[-1], np.searchsorted(self.edges[1:-1], end))
+            for end in (low, high)
+        )
+        is_possible = (first[..., None] <= ranges) & (ranges <= last[..., None])
+        return (is_possible & ~np.isnan(low + high)[..., None]).astype("f4")
 
 
 def log_quantities(holes: Holes, depth_m: int) -> list[Quantity]:
@@ -82,7 +104,7 @@ def log_quantities(holes: Holes, depth_m: int) -> list[Quantity]:
     found.append(Quantity("n_value", np.array(_N_EDGES), n, n))
     for at, (name, edges) in enumerate(zip(LOGARITHMIC, _LOG_EDGES, strict=True)):
         value, band = grading[..., 2 * at], grading[..., 2 * at + 1]
-        found.append(Quantity(name, edges, value, value, np.nan_to_num(band) / _BAND_SDS))
+        found.append(Quantity(name, edges, value, value, np.nan_to_num(np.abs(band)) / _BAND_SDS))
     return found
 
 
@@ -95,13 +117,14 @@ def site_quantities(holes: Holes) -> list[Quantity]:
         inner = known[known > least] if most > least else known
         edges = np.quantile(inner, (0.02, *np.arange(1, 10) / 10, 0.95, 0.98, 1))
         edges = np.r_[least, np.unique(np.r_[least, edges]), most]
-        found.append(Quantity(name, edges, low[:, None], high[:, None]))
+        found.append(Quantity(name, edges, low[:, None], high[:, None], is_censored=True))
     return found
 
 
-def pl_quantity(bounds: np.ndarray) -> Quantity:
-    """P_L, from the least and the most that it can be in each hole."""
-    return Quantity("pl", np.array(_PL_EDGES, float), bounds[:, :1], bounds[:, 1:])
+def pl_quantity(values: np.ndarray) -> Quantity:
+    """P_L, from `read_liquefaction`. Leaving out the partly assessed holes would favour rock."""
+    pl = values[:, :1]
+    return Quantity("pl", np.array(_PL_EDGES, float), pl, pl, estimates=values[:, None, 1:])
 
 
 def quantile(chances: np.ndarray, edges: np.ndarray, level: float) -> np.ndarray:
