@@ -5,16 +5,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geodb.analysis.names import find_name, match_name, plain_name
+from geodb.analysis.names import chosen_scenario, find_name, match_name, plain_name
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 from geodb.output import protect
+from geodb.text import in_language
 
 if TYPE_CHECKING:
     import pandas as pd
     import shapely
+    from matplotlib.figure import Figure
 
 _PathLike = str | os.PathLike[str]
+_ROW = "SELECT * FROM models WHERE model = %s"
 _LISTING = """
     SELECT model, region, hole_count, cell_count, cell_size_m, depth_m, reach_m, is_synthetic,
            is_stale, built_at FROM models ORDER BY model"""
@@ -77,7 +80,7 @@ class Models(Session):
             seed=seed,
         )
         build(self, name, settings, progress or _silent)
-        return self.rows("SELECT * FROM models WHERE model = %s", [name])[0]
+        return self.rows(_ROW, [name])[0]
 
     def models(self) -> "pd.DataFrame":
         """The models, and whether each is stale."""
@@ -107,6 +110,27 @@ class Models(Session):
         """How well a model foretold blocks of holes hidden from it: its rows of ``model_check``."""
         query = "SELECT * FROM model_check WHERE model = %s ORDER BY score_id"
         return self.query(query, [find_name(self, "model", name)])
+
+    def model_check_figure(
+        self,
+        name: str,
+        *,
+        scenario: str | None = None,
+        lang: str = "en",
+        output: _PathLike | None = None,
+    ) -> "Figure":
+        """The sheet that goes with `check_model`: errors against distance, and calibration."""
+        from geodb.render.model_check import check_figure
+        from geodb.render.style import save_figure
+
+        (model,) = self.rows(_ROW, [find_name(self, "model", name)])
+        scores, scenario = self.check_model(name), chosen_scenario(self, scenario)
+        scores = scores[scores["scenario"].isna() | (scores["scenario"] == scenario)]
+        with in_language(lang):
+            figure = check_figure(model, scores, scenario)
+        if output is not None:
+            save_figure(figure, output)
+        return figure
 
     def predict(
         self, name: str, points: "pd.DataFrame | _PathLike", *, output: _PathLike | None = None

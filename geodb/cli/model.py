@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from geodb.cli.common import DbOption, open_database, say
-from geodb.cli.options import Format, FormatOption, RegionOption, option, output_option
+from geodb.cli.options import (
+    Format,
+    FormatOption,
+    LangOption,
+    RegionOption,
+    ScenarioOption,
+    option,
+    output_option,
+)
 from geodb.cli.printing import print_frame
 
 if TYPE_CHECKING:
@@ -101,11 +109,24 @@ def list_(form: FormatOption = Format.table, db: DbOption = None) -> None:
 
 
 @_model.command()
-def check(name: _Name, form: FormatOption = Format.table, db: DbOption = None) -> None:
+def check(
+    name: _Name,
+    output: Annotated[
+        Path | None,
+        output_option("Also draw calibration and error by distance: .png, .svg or .pdf."),
+    ] = None,
+    scenario: ScenarioOption = None,
+    lang: LangOption = "en",
+    form: FormatOption = Format.table,
+    db: DbOption = None,
+) -> None:
     """Show how well a model foretold blocks of holes that were hidden from it."""
     with open_database(db) as database:
+        if output is not None:
+            database.model_check_figure(name, scenario=scenario, lang=lang, output=output)
         scores = database.check_model(name)
-        print_frame(scores.drop(columns=["score_id", "calibration", "by_distance"]), form)
+        whole = scores.drop(columns=["score_id", "calibration", "by_distance"])
+        print_frame(_brief(scores) if form is Format.table else whole, form)
         _say_weak(scores)
         _say_marks(database, name)
 
@@ -147,6 +168,22 @@ def remove(name: _Name, db: DbOption = None) -> None:
     """Remove a model."""
     with open_database(db) as database:
         say(f"Removed the model {database.remove_model(name)}.")
+
+
+def _brief(scores: "pd.DataFrame") -> "pd.DataFrame":
+    """The errors as mapped, with the model's when it is given the ground level beside them."""
+    from geodb.text import figures
+
+    mapped = scores[~scores["is_level_given"]]
+    errors = {
+        "model": mapped["model_error"],
+        "with_level": scores.loc[scores["is_level_given"], "model_error"],
+        "inverse_distance": mapped["inverse_distance_error"],
+        "constant": mapped["constant_error"],
+    }
+    shown = {name: [figures(it, 3) for it in column] for name, column in errors.items()}
+    rates = mapped[["stated_pct", "observed_pct"]].round().astype(int)
+    return mapped[["quantity", "scenario", "measure"]].assign(**shown).join(rates)
 
 
 def _say_weak(scores: "pd.DataFrame") -> None:

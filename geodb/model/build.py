@@ -11,6 +11,7 @@ import pandas as pd
 import pyproj
 import shapely
 from psycopg import sql
+from psycopg.pq import TransactionStatus
 from threadpoolctl import threadpool_limits
 
 from geodb.atlas.japan import MESHES, is_in_japan
@@ -76,8 +77,10 @@ def build(session: Session, name: str, settings: Settings, progress: Progress) -
     _check(settings)
     outline = settings.outline and shapely.set_srid(settings.outline, 4326)
     outline_hex = outline and shapely.to_wkb(outline, hex=True, include_srid=True)
+    is_outermost = session.connection.info.transaction_status is TransactionStatus.IDLE
     with session.transaction() as connection:
-        connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        if is_outermost:  # A load that runs meanwhile must not show in only some of the queries.
+            connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         listed, is_synthetic = _choose_holes(session, outline_hex, settings)
         lon, lat = listed["lon"].to_numpy(), listed["lat"].to_numpy()
         blocks = make_blocks(lon, lat, positions(lon, lat), settings.seed)

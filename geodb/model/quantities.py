@@ -52,7 +52,7 @@ class Quantity:
     low: np.ndarray
     high: np.ndarray
     sd: np.ndarray | None = None
-    #: Where ``low`` is NaN: a low, likely and high estimate, to learn from but not to be checked on.
+    #: Where ``low`` is NaN: a low, likely and high estimate, to learn from but not to check on.
     estimates: np.ndarray | None = None
     #: Some values are only bounds. The labels then mark the ranges that are possible.
     is_censored: bool = False

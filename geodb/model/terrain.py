@@ -106,8 +106,9 @@ def _read_raster(path: Path, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
             is_inside = (column >= 0) & (column < raster.width) & (row >= 0) & (row < raster.height)
             pixels = pd.DataFrame({"row": row, "column": column})[is_inside].astype(int)
             for _, part in pixels.groupby([pixels[name] // _WINDOW for name in pixels]):
-                first, last = part.min(), part.max()
-                found = raster.read(1, window=list(zip(first, last + 1, strict=True)), masked=True)
+                first = part.min()
+                window = tuple(zip(first, part.max() + 1, strict=True))
+                found = raster.read(1, window=window, masked=True)
                 found = found[tuple((part - first).to_numpy().T)].astype("f4").filled(np.nan)
                 levels[part.index] = found * raster.scales[0] + raster.offsets[0]
     except (rasterio.errors.RasterioError, pyproj.exceptions.ProjError) as error:

@@ -34,11 +34,16 @@ BEGIN ATOMIC
          FROM hole JOIN ground_layer USING (borehole_id)),
         (SELECT sum(hash_record((borehole_id, depth_m::real, n_value::real, energy_ratio_pct,
                                  fines_pct::real, d50_mm::real, d10_mm::real, plasticity_index::real)))
-         FROM hole JOIN ground_test USING (borehole_id))));
+         FROM hole JOIN ground_test USING (borehole_id)),
+        (SELECT sum(hash_record((borehole_id, depth_m::real, dc_mm::real, fines_pct::real)))
+         FROM hole JOIN sample_core USING (borehole_id)),
+        (SELECT sum(hash_record(t)) FROM typical_grading t),
+        (SELECT sum(hash_record(t)) FROM calibrated_grading t),
+        (SELECT sum(hash_record(t)) FROM grading_clue t)));
 END;
 COMMENT ON FUNCTION model_digest IS
     'A digest of all that a regional model learns from. It changes when one of model_holes is '
-    'added, removed or edited.';
+    'added, removed or edited, and when the estimates of d_c are calibrated.';
 
 CREATE OR REPLACE FUNCTION stale_models() RETURNS bigint[]
 LANGUAGE sql STABLE PARALLEL SAFE
