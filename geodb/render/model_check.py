@@ -106,7 +106,9 @@ def _pair(panel: SubFigure, name: str, mapped: pd.Series, levelled: pd.Series) -
     calibration.set(xlim=(0, 100), ylim=(0, 100), xlabel=stated, ylabel=tr("Observed (%)"))
     calibration.set(xticks=(0, 50, 100), yticks=(0, 50, 100))
     said, seen = (fixed(mapped[column], 0) for column in ("stated_pct", "observed_pct"))
-    outcome = tr("The band holds {}%.", seen) if is_band else tr("Stated {}%, found {}%.", said, seen)
+    outcome = (
+        tr("The band holds {}%.", seen) if is_band else tr("Stated {}%, found {}%.", said, seen)
+    )
     panel.suptitle(f"{title}{verdict}\n", x=0, ha="left", size=8.5, color=colour)
     panel.text(0, 0.885, sentences(summary, outcome), size=6.5, color=MUTED, va="top")
     for axes in (errors, calibration):
