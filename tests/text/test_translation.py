@@ -1,5 +1,6 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 from string import Formatter
 
 import pytest
@@ -12,7 +13,8 @@ from geodb.text.translation import catalogue
 
 def blanks(text):
     found = [(name, form) for _, name, form, _ in Formatter().parse(text) if name is not None]
-    return {(name or str(place), form) for place, (name, form) in enumerate(found)}
+    places = count()
+    return {(name or str(next(places)), form) for name, form in found}
 
 
 @pytest.mark.parametrize("lang", LANGUAGES[1:])
