@@ -146,8 +146,9 @@ def delete_rows(connection: Connection, table: str, ids: Collection[int], key: s
 
 def existing(connection: Connection, table: str, ids: Collection[int], key: str = "id") -> set[int]:
     """Those of these ids that a row has as its ``key``."""
-    query = sql.SQL("SELECT DISTINCT {1} FROM {0} WHERE {1} = ANY (%b)")
-    query = query.format(sql.Identifier(table), sql.Identifier(key))
+    query = sql.SQL("SELECT DISTINCT {1} FROM {0} WHERE {1} = ANY (%b)").format(
+        sql.Identifier(table), sql.Identifier(key)
+    )
     return set(fetch_ids(connection, query.as_string(), list(ids))) if ids else set()
 
 

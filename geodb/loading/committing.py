@@ -53,7 +53,9 @@ class Committer:
         try:
             fit_curves(files)
             with writing(self.connection):
-                sorter = Sorter(self.connection, self.other_site, list(map(_attempt, files)))
+                sorter = Sorter(
+                    self.connection, self.other_site, list(map(_attempt, files)), self.file_ids
+                )
                 written = sorter.sort()
                 first_new_id = self.summary.changes.first_new_id
                 touched, changes = write_files(self.connection, written, first_new_id)

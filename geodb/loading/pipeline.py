@@ -110,9 +110,9 @@ def _candidates(listed: Iterable[list[Source]], summary: LoadSummary) -> list[So
 
 def _note_missing(committer: Committer, listed: Mapping[Path, list[Source]]) -> None:
     connection = committer.connection
+    found = {source.path for sources in listed.values() for source in sources}
     for path, sources in listed.items():
         is_whole = len(sources) == 1 and sources[0].is_named
-        found = {source.path for source in sources}
         if not is_whole and (missing := ledger.missing_under(connection, path, found)):
             committer.summary.notes.append(
                 f"{missing:,} file(s) loaded earlier from {path} are no longer there. "

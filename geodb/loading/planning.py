@@ -59,6 +59,8 @@ class _Planner:
         #: The folders of which only some tables are named, and none of those names a project.
         self.partial: set[str] = set()
         self.unread = 0
+        self.paths = {plan.source.path for plan in plans}
+        self.zips = {_zip_of(path) for path in self.paths} - {None}
 
     def find_earlier(self, project: str | None) -> None:
         """Know a file by its path; else, if one has left its path, by its content or its folder."""
@@ -83,7 +85,7 @@ class _Planner:
             loaded = [e for e in alike.get(self.digests[plan] or "", ()) if e.status == "loaded"]
             loaded.sort(key=lambda entry: -_shared_tail(entry.path, plan.source.path))
             for entry in loaded if not plan.entry else ():
-                if entry.id not in taken and (entry.id in rewritten or ledger.is_gone(entry)):
+                if entry.id not in taken and (entry.id in rewritten or self._is_gone(entry)):
                     plan.entry = entry
                     taken.add(entry.id)
                     moves.update(_moved_folders(entry.path, plan.source.path))
@@ -101,10 +103,10 @@ class _Planner:
                 old_paths[plan] = moves[folder] + plan.source.path.removeprefix(folder)
         at_old_path = ledger.at_paths(self.connection, old_paths.values())
         for plan, path in old_paths.items():
-            entry = ledger.earlier_version(at_old_path[path], None, project)
-            if entry and entry.id not in taken and ledger.is_gone(entry):
-                plan.entry = entry
-                taken.add(entry.id)
+            moved = ledger.earlier_version(at_old_path[path], None, project)
+            if moved and moved.id not in taken and self._is_gone(moved):
+                plan.entry = moved
+                taken.add(moved.id)
 
     def recall(self, *, forget_options: bool) -> None:
         """Lay the settings that are given over those that each file remembers."""
@@ -133,7 +135,7 @@ class _Planner:
                 plan.settings = {**project, **(entry.options or {}), **plan.given}
                 is_told = plan.given.keys() - {"project", "credit"}
                 if entry.options is None and not is_told and entry is plan.entry:
-                    is_same = self.digests[plan] == entry.sha256 and not plan.given
+                    is_same = self.digests[plan] == entry.sha256 and plan.given in ({}, project)
                     plan.is_unchanged, plan.refusal = is_same, _UNRECORDED
                     self.unread += is_same
 
@@ -158,8 +160,11 @@ class _Planner:
                 if not shared:
                     self.partial.add(folder)
                 shared = self._stored_projects(others) | shared
+            digests: dict[str, str] = {}
             for plan in tables:
-                plan.neighbours = shared
+                # A large archive's projects are too many to digest for each of its files.
+                plan.neighbours, key = shared, digest_of(plan.settings)
+                plan.digest = digests[key] = digests.get(key) or plan.digest
 
     def find_unchanged(self) -> None:
         """Mark the files that would be read just as they were."""
@@ -204,6 +209,10 @@ class _Planner:
             )
         return notes
 
+    def _is_gone(self, entry: Entry) -> bool:
+        is_listed = _zip_of(entry.path) in self.zips
+        return entry.path not in self.paths if is_listed else ledger.is_gone(entry)
+
     def _stored_projects(self, file_ids: Collection[int]) -> dict[str, str]:
         rows = self.connection.execute(
             "SELECT substr(match_key, strpos(match_key, ':') + 1), min(n.name)"
@@ -224,6 +233,11 @@ def _shared_projects(tables: Sequence[Plan]) -> dict[str, str]:
     for plan in {digest_of(plan.settings): plan for plan in tables}.values():
         shared |= shared_projects([table.source for table in tables], plan.options)
     return shared
+
+
+def _zip_of(path: str) -> str | None:
+    end = path.lower().find(".zip/")
+    return path[:end] if end > 0 else None
 
 
 def _sha256(source: Source) -> str | None:

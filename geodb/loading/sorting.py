@@ -32,8 +32,15 @@ class _Original(NamedTuple):
 class Sorter:
     """Settles what each file of a chunk is. Another load may have run since they were planned."""
 
-    def __init__(self, connection: Connection, choice: OtherSite, files: list[FileResult]) -> None:
-        self.connection, self.choice, self.files = connection, choice, files
+    def __init__(
+        self,
+        connection: Connection,
+        choice: OtherSite,
+        files: list[FileResult],
+        met: Collection[int],
+    ) -> None:
+        """``met`` are the known files that this load has named already."""
+        self.connection, self.choice, self.files, self.met = connection, choice, files, set(met)
         self.unchanged: list[Entry] = []
         self.notes: list[str] = []
         self.paths = {file.source.path for file in files}
@@ -55,7 +62,7 @@ class Sorter:
                 files.append(file)
         cured = (self.known[file.source.path] for file in files if file.status != "refused")
         ledger.clear_refusals(self.connection, [e.id for es in cured for e in es if e.has_refusal])
-        outgoing = {file.earlier_id for file in files if file.status != "refused"}
+        outgoing = {file.earlier.id for file in files if file.earlier and file.status != "refused"}
         originals: dict[str | None, list[_Original]] = defaultdict(list)
         for digest in {file.sha256 for file in files if file.sha256}:
             originals[digest] += [
@@ -100,7 +107,15 @@ class Sorter:
             here = [entry for entry in self.known[file.source.path] if entry.id not in taken]
             project = file.plan.given.get("project")
             file.earlier = moved.get(file) or ledger.earlier_version(here, file.sha256, project)
-            if here and not file.earlier and file.status == "loaded":
+            file.inherits_from = next(
+                (e.id for e in self.known[file.source.path] if e.id in taken), None
+            )
+            # Asked for in another project, a file's holes move there, unless both are wanted.
+            if file.earlier and project not in (None, file.earlier.project_option):
+                is_wanted = self.choice == "add" or file.earlier.id in self.met
+                if is_wanted and file.earlier.status == "loaded":
+                    file.earlier = None
+            elif here and not file.earlier and file.status == "loaded":
                 project = here[0].project_option
                 self.notes.append(f"What {file.source.name} held before stays in {project}.")
 
@@ -158,7 +173,7 @@ class Sorter:
             file = read_file(plan)
             fit_curves([file])
         is_replaced = self.choice == "replace" or file.status == "refused"
-        return replace(file, plan=plan, earlier=entry if is_replaced else None)
+        return replace(file, plan=plan, earlier=entry if is_replaced else None, is_other_site=True)
 
     def _holes(self, entry: Entry) -> set[str]:
         query = "SELECT name FROM borehole_record WHERE source_file_id = %s"

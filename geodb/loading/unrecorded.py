@@ -50,7 +50,7 @@ class UnrecordedOptions:
         ).fetchall()
         codes = [*(code for code, _ in rows if code), *_SYSTEMS * is_thorough]
         names = [*codes, *(code.removeprefix("EPSG:") for code in codes), *_NAMES]
-        choices = {
+        choices: dict[str, list[str | None]] = {
             "encoding": [None, *_ENCODINGS * is_thorough],
             "decimal": [None, ",", "."],
             "credit": [None, *{credit for _, credit in rows if credit}],

@@ -5,12 +5,11 @@ LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 DECLARE
     steps constant text := (SELECT t.steps FROM test_tables() t WHERE t.name = note_originals.name);
 BEGIN
-    -- What goes with a deleted hole or file needs no note, but for the files' mentions of the hole.
     EXECUTE format(
         'INSERT INTO edited_row (source_file_id, borehole_id, table_name, row_id, kind, data)'
         ' SELECT f.id, b.id, %1$L, t.id, ''changed'', jsonb_strip_nulls(to_jsonb(t) %2$s)'
-        ' FROM %1$I t JOIN source_file f ON f.id = t.source_file_id LEFT JOIN borehole b ON b.id = t.borehole_id'
-        ' WHERE t.id = ANY ($1) AND (b.id IS NOT NULL OR %1$L = ''borehole_record'') ON CONFLICT DO NOTHING',
+        ' FROM %1$I t JOIN source_file f ON f.id = t.source_file_id JOIN borehole b ON b.id = t.borehole_id'
+        ' WHERE t.id = ANY ($1) ON CONFLICT DO NOTHING',
         name,
         CASE WHEN steps IS NOT NULL THEN format(
             '|| jsonb_build_object(''steps'', (SELECT jsonb_agg(s ORDER BY s.id) FROM %I s'
@@ -38,10 +37,14 @@ BEGIN
         WHERE source_file_id IS NOT NULL ON CONFLICT DO NOTHING;
     ELSIF TG_OP = 'INSERT' THEN
         PERFORM note_originals(name, array_agg((to_jsonb(s) ->> key)::bigint), array_agg(id)) FROM new_rows s;
-    ELSIF TG_NARGS > 0 THEN
+    ELSIF TG_LEVEL = 'ROW' THEN
         PERFORM note_originals(name, ARRAY[to_jsonb(OLD) ->> key, to_jsonb(NEW) ->> key]::bigint[]);
-    ELSIF TG_OP = 'UPDATE' OR name = 'borehole_record' OR EXISTS (SELECT FROM borehole WHERE id = OLD.borehole_id) THEN
-        PERFORM note_originals(name, ARRAY[OLD.id]);
+    ELSE
+        -- What goes with a deleted hole or file needs no note, but for the files' mentions of the hole.
+        INSERT INTO edited_row (source_file_id, borehole_id, table_name, row_id, kind, data)
+        SELECT f.id, b.id, TG_TABLE_NAME, t.id, 'changed', jsonb_strip_nulls(to_jsonb(t))
+        FROM old_rows t JOIN source_file f ON f.id = t.source_file_id LEFT JOIN borehole b ON b.id = t.borehole_id
+        WHERE b.id IS NOT NULL OR TG_TABLE_NAME = 'borehole_record' ON CONFLICT DO NOTHING;
     END IF;
     RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
 END $$;
@@ -59,26 +62,25 @@ COMMENT ON FUNCTION note_hole_edit IS
 
 CREATE OR REPLACE TRIGGER note_edit AFTER UPDATE OF name, project_id, lon, lat ON borehole
 FOR EACH ROW WHEN (NOT is_loading()) EXECUTE FUNCTION note_hole_edit();
-CREATE OR REPLACE TRIGGER note_edit BEFORE DELETE ON borehole_record
-FOR EACH ROW WHEN (NOT is_loading()) EXECUTE FUNCTION note_edit();
-CREATE OR REPLACE TRIGGER note_edit BEFORE DELETE ON specimen
-FOR EACH ROW WHEN (NOT is_loading()) EXECUTE FUNCTION note_edit();
 
+-- A test with steps is noted before each row changes, while its steps are as they were.
 DO $$
 DECLARE
     item record;
 BEGIN
     FOR item IN
-        SELECT *
-        FROM (SELECT name, '' FROM declared_table
-              UNION ALL SELECT steps, quote_literal(name) FROM declared_table WHERE steps IS NOT NULL) AS t (name, test),
-             (VALUES ('note_edit', 'BEFORE UPDATE OR DELETE', 'FOR EACH ROW'),
-                     ('note_truncate', 'BEFORE TRUNCATE', 'FOR EACH STATEMENT'),
-                     ('note_insert', 'AFTER INSERT', 'REFERENCING NEW TABLE new_rows FOR EACH STATEMENT'))
-                 AS e (trigger, event, scope)
+        SELECT name, test, event, CASE
+            WHEN event = 'truncate' THEN 'BEFORE %s ON %I FOR EACH STATEMENT'
+            WHEN event = 'insert' THEN 'AFTER %s ON %I REFERENCING NEW TABLE new_rows FOR EACH STATEMENT'
+            WHEN has_steps THEN 'BEFORE %s ON %I FOR EACH ROW'
+            ELSE 'AFTER %s ON %I REFERENCING OLD TABLE old_rows FOR EACH STATEMENT' END AS timing
+        FROM (SELECT name, '', steps IS NOT NULL FROM declared_table
+              UNION ALL SELECT steps, quote_literal(name), true FROM declared_table WHERE steps IS NOT NULL
+              UNION ALL VALUES ('borehole_record', '', false), ('specimen', '', false)) AS t (name, test, has_steps),
+             unnest('{insert, update, delete, truncate}'::text[]) AS event
+        WHERE event = 'delete' OR name NOT IN ('borehole_record', 'specimen')
     LOOP
-        EXECUTE format(
-            'CREATE OR REPLACE TRIGGER %I %s ON %I %s WHEN (NOT is_loading()) EXECUTE FUNCTION note_edit(%s)',
-            item.trigger, item.event, item.name, item.scope, item.test);
+        EXECUTE format('CREATE OR REPLACE TRIGGER %I %s WHEN (NOT is_loading()) EXECUTE FUNCTION note_edit(%s)',
+            'note_' || item.event, format(item.timing, item.event, item.name), item.test);
     END LOOP;
 END $$;

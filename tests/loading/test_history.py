@@ -89,7 +89,9 @@ class History(RuleBasedStateMachine):
     @rule(choice=choices, is_moved=st.booleans())
     def copy(self, choice, is_moved):
         name = self.pick(choice)
-        self.files[f"{name.partition('-')[0]}-{1 + next(self.numbers)}.csv"] = dict(self.files[name])
+        self.files[f"{name.partition('-')[0]}-{1 + next(self.numbers)}.csv"] = dict(
+            self.files[name]
+        )
         if is_moved:
             self.remove(choice=sorted(self.files).index(name))
 

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import zipfile
 
 import pytest
 
@@ -189,3 +190,30 @@ def test_a_later_reader_reads_again_without_changing_the_order(desk):
     summary = desk.load()
     assert (summary.loaded, summary.changes.changed) == (1, {})
     assert [row[3] for row in desk.ask(SPTS)] == [7, 3]
+
+
+def test_another_site_with_the_same_names_inherits_nothing(desk):
+    desk.load(desk.case("one.csv"), crs="Tokyo")
+    desk.sql("UPDATE spt SET energy_ratio_pct = 60")
+    desk.write("one.csv", "borehole,lon,lat,top_m,n_value\nBH1,139,35,1,9\nBH2,139.001,35,1,8\n")
+    assert desk.load("one.csv", replace=True).changes.removed == ["BH1", "BH2"]
+    assert desk.ask("SELECT lon FROM borehole ORDER BY 1") == [139, 139.001]
+    assert desk.ask("SELECT DISTINCT energy_ratio_pct FROM spt") == [None]
+    assert desk.ask("SELECT count(*) FROM displaced_edit") == [2]
+
+
+def test_a_file_can_be_wanted_in_several_projects(desk):
+    desk.case("one.csv")
+    job = "".join(f'[[source]]\npaths = "one.csv"\nproject = "{name}"\n' for name in "AB")
+    desk.load(desk.write("job.toml", job))
+    desk.load("one.csv", project="C", add=True)
+    assert desk.load("job.toml").unchanged == 2
+    assert desk.ask("SELECT name FROM project ORDER BY 1") == ["A", "B", "C"]
+
+
+def test_a_member_renamed_in_its_zip_is_the_same_file(desk):
+    for name, rows in (("a", "1,2\nB,2,3"), ("b", "1,2\nB,2,3"), ("b", "1,2")):
+        with zipfile.ZipFile(desk.folder / "site.zip", "w") as archive:
+            archive.writestr(f"{name}.csv", f"borehole,top_m,n_value\nB,{rows}\n")
+        desk.load("site.zip")
+    assert desk.ask(SPTS) == [("site", "B", 1, 2)]

@@ -142,7 +142,7 @@ class EditedRow(Base):
         sa.Column(
             "data",
             JSONB,
-            comment="The row before its first change, with any steps; for a gap, how many rows.",
+            comment="The row before its first change. For format 0001, its columns or a gap.",
         ),
         sa.UniqueConstraint("table_name", "row_id"),
         comment=__doc__,

@@ -57,7 +57,7 @@ def write_files(
         "sample": {sample.id for sample in samples.values() if not sample.is_new},
     }
     with _replacing(
-        report, list(report.successors), *stored.values(), projects.values()
+        report, list(report.successors), stored["borehole"], stored["sample"], projects.values()
     ) as touched:
         _follow_files(report, boreholes)
         with bulk.trusted_keys(connection, stored):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from geodb.catalog import Row
 from geodb.db import bulk
@@ -113,6 +114,6 @@ def _deleted_holes(
     return [(hole, hole in known) for hole in (*sure, *unsure)]
 
 
-def _in_gaps(file: FileResult, new: list, every: list, notes: list[Row]) -> list:  # type: ignore[type-arg]
+def _in_gaps(file: FileResult, new: list[Any], every: list[Any], notes: list[Row]) -> list[Any]:
     gap = sum(note["data"] for note in notes if note["kind"] == "gap")
     return missing_rows(file, new, gap, is_last=new[-1:] == every[-1:])

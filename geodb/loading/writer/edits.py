@@ -64,6 +64,8 @@ class _Rebase:
         self.before: list[Row] = []
         self.touched = {note["row_id"] for note in self.notes["touched"]}
         self.unknown = {note["source_file_id"] for note in self.notes["unknown"]}
+        unrecorded = [*self.notes["touched"], *self.notes["unknown"]]
+        self.old_columns = set(unrecorded[0]["data"]) if unrecorded else set()
 
     def undo(self, holes: set[int], replaced: Collection[int]) -> set[int]:
         """Put back what the files gave. Return the holes that the edited rows are on."""
@@ -103,9 +105,9 @@ class _Rebase:
         for old, new in pairs:
             row = new or old or {}
             result = self._repeat(old, new) if old else new
-            if new and result != new:
+            if old and new and result != new:
                 edits.append((new, result))
-                if not result or not differing(self.edited.get(old["id"]) or old, result):  # type: ignore[index]
+                if not result or not differing(self.edited.get(old["id"]) or old, result):
                     continue
             if row["id"] not in gone:
                 said = (item and versions.stated(self.table, item) for item in (old, new))
@@ -164,11 +166,13 @@ class _Rebase:
                 text = f"is given by no file now. {_UNRECORDED}, so it may have held one."
                 self._displace(old, None, text, "warning" if is_touched else "info")
             return old
-        # A word where there was none is more likely read anew than erased.
+        # Unless the row was touched, a word where there was none is more likely read anew.
         names = [
-            n for n in self._differing(old, new) if n in old or isinstance(new[n], float | int)
+            name
+            for name in self._differing(old, new)
+            if name.rpartition(" ")[2] in self.old_columns
+            and (name in old or is_touched or type(new[name]) in (int, float))
         ]
-        names = [n for n in names if n in old or not isinstance(new[n], bool)]
         if not names:
             return old
         ours, theirs = values_of(names, old), values_of(names, new)

@@ -91,6 +91,8 @@ class FileResult:
     earlier: Entry | None = None
     #: An earlier version that is not replaced, as a copy of it lives on.
     inherits_from: int | None = None
+    #: Whether what it replaces is another site, of which nothing is carried over.
+    is_other_site: bool = False
 
     @property
     def source(self) -> Source:
@@ -99,8 +101,8 @@ class FileResult:
 
     @property
     def earlier_id(self) -> int | None:
-        """The id of the version that it replaces."""
-        return self.earlier.id if self.earlier else None
+        """The id of the version whose holes and samples it continues."""
+        return self.earlier.id if self.earlier and not self.is_other_site else None
 
     @property
     def is_same_text(self) -> bool:

@@ -49,7 +49,7 @@ def resolve_holes(
         for file in files
         for hole in file.batch.holes.values()
     ]
-    outgoing = {file.earlier_id for file in files if file.earlier_id}
+    outgoing = {file.earlier.id for file in files if file.earlier}
     keys = {record["match_key"] for *_, record in mentions}
     stored = _stored(connection, keys, outgoing, set(projects.values()))
     by_key: dict[str, list[Borehole]] = defaultdict(list)

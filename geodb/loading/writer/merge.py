@@ -152,10 +152,8 @@ def remerging(
         changed = {key for key, change in changes.items() if change} | orphans
         for key, (row,) in bulk.fetch_grouped(connection, table, "id", changed).items():
             old, new = before.get(key, {}), after.get(key)
-            names = (
-                {record["name"] for record in records.get(key, ())} if table == "borehole" else ()
-            )
-            if new and row.get("name") != old.get("name") and new.get("name") in names:
+            said = {record["name"] for record in records.get(key, ()) if table == "borehole"}
+            if new and row.get("name") != old.get("name") and new.get("name") in said:
                 # No file has renamed the hole: another of them only ranks first now.
                 changes[key].pop("name", None)
             _report(report, table, row, old, new, changes.get(key))
@@ -183,14 +181,11 @@ def _report(
     report: Report, table: str, row: Row, old: Row, new: Row | None, change: Row | None
 ) -> None:
     """Note how a stored row changes, and keep it if that overrides an edit."""
-    hole = row.get("borehole_id", row["id"])
+    hole = row["id" if table == "borehole" else "borehole_id"]
     declared = (BOREHOLE if table == "borehole" else SAMPLE).by_name
     edited = [n for n in differing(row, old) if n in declared and not n.endswith("_basis")]
-    what = (
-        "the hole"
-        if table == "borehole"
-        else f"sample {row.get('name') or 'at ' + shown(row.get('top_m')) + ' m'}"
-    )
+    sample = row.get("name") or f"at {shown(row.get('top_m'))} m"
+    what = "the hole" if table == "borehole" else f"sample {sample}"
     if new is None or change is None:
         if table == "sample":
             report.changes.compare(table, hole, row, None)

@@ -33,7 +33,7 @@ def resolve_projects(
         "SELECT DISTINCT source_file_id, p.id, loaded_as FROM borehole_record"
         " JOIN project p ON p.id = split_part(match_key, ':', 1)::bigint"
         " WHERE source_file_id = ANY (%s)",
-        [[file.earlier_id for file in files if file.earlier]],
+        [[file.earlier_id for file in files if file.earlier_id]],
     ):
         own[file_id][name] = row_id
     resolved = {}

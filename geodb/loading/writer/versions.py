@@ -74,7 +74,7 @@ def pair_rows(
         (place, True),
         (lambda row: (*map(row.get, names), row.get("location")), True),
         (lambda row: tuple(map(row.get, names)), False),
-        *((lambda row, end=end: row.get(end), False) for end in names if set(names) >= _DEPTHS),  # type: ignore[misc]
+        *((lambda row, end=end: row.get(end), False) for end in names if set(names) >= _DEPTHS),
         (lambda row: (values(row, _DEPTHS), row.get("location")), False),
     ]
     for way, is_in_order in ways:
@@ -83,7 +83,7 @@ def pair_rows(
             for row in rows:
                 if (key := way(row)) is not None:
                     groups[row["borehole_id"], key][side].append(row)
-        paired = set()
+        paired: set[int] = set()
         for olds, news in groups.values():
             if is_in_order or len(olds) == len(news) == 1:
                 for pair in zip(olds, news, strict=False):
