@@ -64,12 +64,12 @@ def note_sites(block: Block, columns: list[Column], frame: Frame) -> None:
     spare = (c for c in columns[:100] if c.name in ("", "label") and not c.is_mapped)
     for column in spare if any(column.name == "borehole" for column in columns) else ():
         texts = {cell: as_text(cell) for cell in set(column.cells)}
-        key = site_word(column.header) or site_word(column.header.removeprefix(column.group))
-        if key is None and not any(text[:1].isalpha() for text in texts.values()):
+        word = site_word(column.header) or site_word(column.header.removeprefix(column.group))
+        if word is None and not any(text[:1].isalpha() for text in texts.values()):
             continue
         if not any(_IN_SAMPLE.fullmatch(text.lower()) for text in texts.values()):
             sites = [site or "" for site in fill_down([texts[cell] for cell in column.cells])]
-            frame.sites[key or f"column {column.header!r}"] = sites
+            frame.sites[word or f"column {column.header!r}"] = sites
 
 
 def part_sites(frames: Sequence[Frame]) -> None:
@@ -195,10 +195,7 @@ def _make_projects(
             continue
         projects = fill_down(frame.take("project"))
         frame.values["project"] = [
-            ", ".join(
-                filter(None, (project, spellings.setdefault(fold(site), " ".join(site.split()))))
-            )
-            or None
+            ", ".join(filter(None, (project, spellings.setdefault(fold(site), site)))) or None
             for project, site in zip(projects, sites, strict=True)
         ]
         frame.used.add("label")
