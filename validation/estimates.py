@@ -15,6 +15,7 @@ from validation.context import Context, table
 ORDER = 35
 
 _DENSE = 5
+_ALLOWANCES = {"one value a stratum": 0, "**with its variation**": 1}
 _HEADER = ["samples", "within ½ order", "within 1 order", "80% band holds", "median error"]
 _PAIRS = """
     SELECT sample_id, project, borehole_id, depth_m, dc_mm,
@@ -35,7 +36,9 @@ _COVERED = """
     FROM ground_profile WHERE stratum_id IS NOT NULL AND material IS DISTINCT FROM 'rock'"""
 _DENSE_HOLES = f"""
     SELECT borehole_id, project, log_dc_sd, kh_m_s, kv_m_s FROM inhomogeneity
-    WHERE sample_count >= {_DENSE} AND k_count > 1 AND estimated_share_pct <= 25 ORDER BY 1"""
+    WHERE sample_count >= {_DENSE} AND k_count > 1 AND estimated_share_pct <= 25
+      AND borehole_id IN (SELECT borehole_id FROM grading_pairs)
+    ORDER BY 1"""
 _SPREADS = """
     SELECT estimated_log_dc_sd AS log_dc_sd, estimated_kh_m_s AS kh_m_s, estimated_kv_m_s AS kv_m_s
     FROM inhomogeneity WHERE borehole_id = ANY (%s) ORDER BY borehole_id"""
@@ -105,7 +108,7 @@ def _fukui(database: Database) -> tuple[list[list[str]], list[str], list[list[st
     """The rows on d_c, the row on k and the rows on inhomogeneity."""
     pairs, tests, dense = map(database.query, (_PAIRS, _TESTS, _DENSE_HOLES))
     hide = "DELETE FROM sample WHERE id = ANY ('{{{}}}')".format
-    names = ("logs", "undescribed", "near", "sieved", "k", "spread", "flat")
+    names = ("logs", "undescribed", "near", "sieved", "k", *_ALLOWANCES)
     found: dict[str, list[pd.DataFrame]] = {name: [] for name in names}
     for projects in unseen(database):
         own, holes = (it[it.project.isin(projects)] for it in (pairs, dense))
@@ -115,10 +118,8 @@ def _fukui(database: Database) -> tuple[list[list[str]], list[str], list[list[st
             with changed(database, f"UPDATE stratum SET description = NULL WHERE {of_holes}"):
                 found["undescribed"].append(estimated(database, own))
             found["k"].append(estimated(database, tests[tests.project.isin(projects)], "k_m_s"))
-            ids = [holes.borehole_id.tolist()]
-            found["spread"].append(database.query(_SPREADS, ids).set_axis(holes.index))
-            with changed(database, "UPDATE typical_grading SET log_dc_sd = 0"):
-                found["flat"].append(database.query(_SPREADS, ids).set_axis(holes.index))
+            for kind, indexes in _indexes(database, holes).items():
+                found[kind].append(indexes)
         for half in (own[own.position % 2 == it] for it in (0, 1)):
             with changed(database, hide(",".join(map(str, half.sample_id)))):
                 near = estimated(database, half)
@@ -136,28 +137,35 @@ def _fukui(database: Database) -> tuple[list[list[str]], list[str], list[list[st
     for kind, name in [("near", "other samples of the hole"), ("sieved", "the sample's fines")]:
         both = pd.concat(found[kind])
         rows += [_row(f"with {name}", both), _row("those, from the log", logs.loc[both.index])]
-    spreads = [
-        _spread(name, pd.concat(found[kind]), dense)
-        for name, kind in [("one value a stratum", "flat"), ("**with its variation**", "spread")]
-    ]
+    spreads = [_spread("Fukui", kind, pd.concat(found[kind]), dense) for kind in _ALLOWANCES]
     return rows, _row("Fukui", found["k"]), spreads
 
 
-def _spread(name: str, found: pd.DataFrame, dense: pd.DataFrame) -> list[str]:
+def _indexes(database: Database, holes: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    found = {}
+    for kind, factor in _ALLOWANCES.items():
+        with changed(database, f"UPDATE typical_grading SET log_dc_sd = log_dc_sd * {factor}"):
+            found[kind] = database.query(_SPREADS, [holes.borehole_id.tolist()]).set_axis(
+                holes.index
+            )
+    return found
+
+
+def _spread(name: str, kind: str, found: pd.DataFrame, dense: pd.DataFrame) -> list[str]:
     error = found.log_dc_sd - dense.log_dc_sd
     ratios = [np.log10(found[it] / dense[it]) for it in ("kh_m_s", "kv_m_s")]
     cells = [f"{it.median():+z.2f} ({it.abs().mean():.2f})" for it in (error, *ratios)]
-    return [name, str(error.count()), *cells]
+    return [f"{name}, {kind}", str(error.count()), *cells]
 
 
 def _abroad(name: str, database: Database) -> tuple[list[list[str]], list[list[str]]]:
     pairs, dense = map(database.query, (_PAIRS, _DENSE_HOLES))
     with changed(database, "DELETE FROM sample"):
         missed = estimated(database, pairs)
-        spread = database.query(_SPREADS, [dense.borehole_id.tolist()])
+        spreads = [_spread(name, kind, it, dense) for kind, it in _indexes(database, dense).items()]
     refit = calibration.calibrate(database, None, dry_run=True)
     after = _scored("after `geodb calibrate`", refit.sample_count, refit.errors.iloc[1].to_dict())
-    return [_row(f"{name}, untuned", missed), after], [_spread(f"{name}, untuned", spread, dense)]
+    return [_row(f"{name}, untuned", missed), after], spreads
 
 
 def section(context: Context) -> str:
@@ -180,9 +188,9 @@ the sample's d_c over the estimate.
 {table(["d_c in Fukui, from", *_HEADER], _baselines(fukui) + rows)}
 
 The five clues were chosen from about twenty on these same projects, so their gain may be a little
-less elsewhere. Colour, depth and the N of sand and gravel added nothing. Only a grading that
-reaches D10 has a d_c, so dirty sand and gravel that were only sieved are under-represented, in the
-fit and here. From logs alone, the share of the logged soil with a d_c, k and φ′ is
+less elsewhere. Colour, depth and N each added a point or less, and are not used. Only a grading
+that reaches D10 has a d_c, so dirty sand and gravel that were only sieved are under-represented, in
+the fit and here. From logs alone, the share of the logged soil with a d_c, k and φ′ is
 {", ".join(shares)}.
 
 The British files (Natural Environment Research Council, Open Government Licence v3.0) played no
@@ -199,4 +207,8 @@ soil are estimated from their logs alone, and compared with their samples' index
 median of estimated less sampled, and in brackets the mean absolute error; k's are in orders.
 
 {table(["estimate", "holes", "spread of log d_c", "k_h", "k_v"], spreads + spreads_abroad)}
+
+The samples' own indexes run low, as they leave out the rest of the hole and a few samples miss its
+extremes. k_h and k_v follow the most extreme layer, so take them as no better than one or two
+orders.
 """
