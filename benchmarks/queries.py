@@ -1,4 +1,4 @@
-"""The two commonest questions, in a large database and one a tenth of its size."""
+"""The commonest questions, in a large database and one a tenth of its size."""
 
 import random
 import statistics
@@ -12,6 +12,7 @@ WITHIN = "SELECT * FROM boreholes_within(%(lon)s, %(lat)s, 1000)"
 #: densely in the large database, or at the Fukui holes, which are the same in both.
 QUESTIONS = (
     ("One hole's profile", "SELECT * FROM depth_profile WHERE borehole = %(name)s", True),
+    ("One hole's estimates", "SELECT * FROM ground_profile WHERE borehole = %(name)s", True),
     ("One hole's F_L", "SELECT * FROM liquefaction_profile WHERE borehole = %(name)s", True),
     ("Holes within 1 km, same density", WITHIN, False),
     ("Holes within 1 km, tenfold density", WITHIN, True),

@@ -1,6 +1,6 @@
 """``geodb calibrate``."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,7 +9,14 @@ from geodb.cli.options import Format, FormatOption, option
 from geodb.cli.printing import print_frame
 from geodb.errors import UsageError
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 app = typer.Typer()
+
+
+def _rounded(frame: "pd.DataFrame") -> "pd.DataFrame":
+    return frame.map(lambda cell: float(f"{cell:.3g}") if isinstance(cell, float) else cell)
 
 
 @app.command()
@@ -37,12 +44,12 @@ def calibrate(
     tell = print if form is Format.table else say
     tell(f"Samples: {found.sample_count:,}. Projects: {found.project_count:,}.")
     if form is Format.table:
-        print_frame(found.table, form)
+        print_frame(_rounded(found.table), form)
     if found.errors.empty:
         tell("All the samples come from one hole, so the fit could not be checked.")
     else:
         tell(f"\nError of d_c before and after, on {found.left_out}s left out of the fit:")
-        print_frame(found.errors, form)
+        print_frame(_rounded(found.errors) if form is Format.table else found.errors, form)
     if found.left_out == "borehole":
         tell("With one project, this says nothing of the error on other sites.")
     if found.is_worse:
