@@ -56,7 +56,8 @@ BEGIN ATOMIC
     SELECT side, fines_pct IS NOT NULL, CASE WHEN fines_pct IS NULL THEN 0.5 + 0.5 * side::float8 ELSE 1 END,
            from_m, to_m, depth_m, sigma_v_kpa,
            design_n(method, CASE side WHEN 1 THEN low_n_value ELSE n_value END, energy, depth_m),
-           CASE side WHEN 1 THEN low_fines_pct WHEN 0 THEN fines_pct ELSE high_fines_pct END, d50_mm
+           CASE side WHEN 1 THEN low_fines_pct WHEN 0 THEN fines_pct ELSE high_fines_pct END,
+           design_d50_mm(method, d50_mm * d50_spread ^ side, d50_mm)
     FROM (
         SELECT *, unnest(ARRAY[1, CASE WHEN is_unassessed THEN 0 END,
                                CASE WHEN (is_unassessed OR pl > 0) AND soil_skip_reason(
@@ -71,7 +72,8 @@ BEGIN ATOMIC
                    CASE fines_basis WHEN 'assumed' THEN likely_fines_pct(fines_pct, 1) ELSE fines_pct END
                        AS high_fines_pct,
                    plasticity_index * CASE plasticity_basis WHEN 'assumed' THEN 2 ELSE 1 END AS high_plasticity,
-                   t.d50_mm * CASE d50_basis WHEN 'assumed' THEN 2 ELSE 1 END AS high_d50_mm
+                   t.d50_mm * CASE d50_basis WHEN 'assumed' THEN 2 ELSE 1 END AS high_d50_mm,
+                   CASE d50_basis WHEN 'assumed' THEN 2 ELSE 1 END::float8 AS d50_spread
             FROM ground_test t
             WHERE borehole_id = hole.borehole_id AND vertical_depth_m <= 20 AND n_value IS NOT NULL
               AND NOT is_old_deposit AND material IS DISTINCT FROM 'rock'

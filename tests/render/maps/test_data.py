@@ -55,6 +55,20 @@ def test_a_hole_that_cannot_be_assessed_is_not_shown_as_safe(site):
     assert not any(row.real for row in classes)
 
 
+def test_unreached_firm_ground_and_an_estimated_pl_are_marked(db, tmp_path):
+    (tmp_path / "log.csv").write_text(
+        "borehole,lon,lat,top_m,base_m,soil_name\n"
+        "rock,136.2,36.1,0,8,granite\nsand,136.201,36.1,0,45,sand\n"
+    )
+    db.load(tmp_path / "log.csv", project="site")
+    assert by_hole(db, layer="bearing_depth") == {"rock": 0, "sand": 45}
+    assert by_hole(db, "is_assumed", layer="bearing_depth") == {"rock": False, "sand": True}
+    assert by_hole(db, "note", layer="bearing_depth")["sand"] == "deeper than 45.0 m"
+    assert by_hole(db, "is_estimated", layer="pl")["sand"]
+    assert "80% range" in by_hole(db, "note", layer="pl")["sand"]
+    assert by_hole(db, layer="pl", measured_only=True) == {}
+
+
 def test_cells_never_pool_real_and_synthetic_holes(site):
     data = gathered(site, layer="n", cell_size_m=1000)
     cells = data.cells.join(data.layers[0].cells).dropna(subset="value")

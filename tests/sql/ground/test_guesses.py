@@ -127,3 +127,8 @@ def test_the_shares_of_unsampled_gravel_and_of_talus(site):
     assert row["unsampled_gravel_share_pct"] == approx(100 * gravel / total)
     assert row["talus_share_pct"] == approx(100 * talus / total)
     assert min(gravel, talus, sand) > 0
+
+
+def test_unsampled_gravel_has_a_range(site):
+    row = site.summary(site.hole([(0, 20, "シルト混じり砂礫")], LOOSE, 1))
+    assert row["pl_low"] < row["pl"] < row["pl_high"]
