@@ -25,6 +25,17 @@ def test_fukui(fukui, shared):
     assert fukui.rows(COUNTS) == [expected(shared, "fukui.zip")]
 
 
+def test_every_strength_and_permeability_sheet_is_stored(fukui):
+    """The counts are of the archive's root elements, and of 供試体 within them."""
+    found = fukui.connection.execute(
+        "SELECT kind, count(DISTINCT f.id), count(*) FROM source_file f JOIN ("
+        " SELECT source_file_id FROM strength_specimen UNION ALL"
+        " SELECT source_file_id FROM permeability_test) t ON source_file_id = f.id"
+        " WHERE kind LIKE '% sheet' GROUP BY 1 ORDER BY 2"
+    )
+    assert [row[1:] for row in found] == [(2, 2), (8, 8), (70, 221), (176, 372)]
+
+
 @pytest.mark.parametrize("name", ["chubu.zip", "fukui-shift-jis.zip"])
 def test_other_archives(db, shared, name):
     first = db.load(shared / "japan" / name)

@@ -273,3 +273,27 @@ def test_strength_headers(header, column, value):
     batch = read(f"borehole,top_m,w (%),{header}\nB1,2,40,2\n")
     assert rows(batch, "strength_specimen", column) == [value]
     assert rows(batch, "specimen", "water_content_pct") == [40]
+
+
+def test_sheets_that_an_earlier_geodb_skipped_are_read_when_loaded_again(db, tmp_path):
+    db.load(xml.write(tmp_path, DELIVERY))
+    query = "SELECT method, qu_kpa, phi_deg, file FROM strength_results ORDER BY 1, 2, 3, 4"
+    whole = db.rows(query)
+    db.execute(
+        "SET LOCAL geodb.loading = on; DELETE FROM strength_specimen; DELETE FROM strength_test;"
+        " UPDATE source_file SET reader_version = 1;"
+        " UPDATE source_file SET status = 'not read' WHERE kind LIKE '% sheet'"
+    )
+    assert db.rows(query) != whole
+    db.load(tmp_path)
+    assert db.rows(query) == whole
+
+
+def test_a_fit_by_jis_alone_is_reported_until_it_is_fitted_again(db, tmp_path):
+    steps = "".join(f"B,2,{10 * 2**n},{1.5 - 0.02 * n**2}\n" for n in range(7))
+    db.load(xml.write(tmp_path, {"a.csv": f"borehole,top_m,pressure_kpa,void_ratio\n{steps}"}))
+    db.execute("UPDATE oedometer_test SET pc_silva_kpa = NULL")
+    query = "SELECT 1 FROM findings WHERE code = 'outdated_fit'"
+    assert db.rows(query)
+    db.refresh(everything=True)
+    assert not db.rows(query)

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from validation import laboratories, permeability, thesis
+from validation import laboratories, permeability, preconsolidation, thesis
 from validation.__main__ import topics
 
 
@@ -38,6 +38,14 @@ def test_cc_and_pc_agree_with_the_laboratories(fukui):
     assert len(errors) > 150
     assert (errors["cc"] <= 0.1).mean() >= 0.90
     assert (errors["pc"] <= 0.2).mean() >= 0.85
+
+
+def test_the_rule_for_pc_holds_on_projects_left_out(fukui):
+    tests = preconsolidation.sheets(fukui)
+    assert (
+        (preconsolidation.left_out(tests) / tests.reported_pc_kpa - 1).abs() <= 0.2
+    ).mean() >= 0.85
+    assert (tests.pc_kpa / tests.reported_pc_kpa > 1.2).mean() <= 0.05
 
 
 def test_k_is_within_one_order_for_most_measured_samples(db, shared, tmp_path):
