@@ -21,6 +21,8 @@ _KINDS = {
     CUB: rf"cu[ -]?bar|c̄u|cū|with (?:pwp|pore)|{_code('cub')}",
     CU: f"consolidated[ -]undrained|圧密非排水|압밀비배수|{_code('c[iak]?u[cms]{0,2}')}",
 }
+#: What marks a table's c or φ as effective.
+EFFECTIVE = re.compile(r"['′’]|eff|有効|유효|^phi_deg$|(?<![a-z])[cφϕ]d(?![a-z])", re.IGNORECASE)
 _REWORKED = re.compile(
     r"remou?ld|compact|reconst|(?<!un)disturbed|乱した|ほぐ|練り?返|締め?固め|突き?固め|再構成|配合",
     re.IGNORECASE,

@@ -16,7 +16,8 @@ CROSS JOIN LATERAL (
     WITH stage AS (
         SELECT t.*,
                CASE WHEN test_kind = 'triaxial UU' THEN deviator_stress_kpa / 2
-                    WHEN test_kind IS DISTINCT FROM 'rock uniaxial' THEN qu_kpa / 2 END AS half_kpa,
+                    WHEN test_kind IS DISTINCT FROM 'rock uniaxial' AND qu_kpa <= 2000
+                        THEN qu_kpa / 2 END AS half_kpa,
                CASE test_kind
                    WHEN 'triaxial CUb' THEN cell_pressure_kpa - pore_pressure_kpa
                    WHEN 'triaxial CD' THEN coalesce(cell_pressure_kpa - pore_pressure_kpa, confining_stress_kpa)
@@ -98,7 +99,7 @@ CALL pg_temp.describe('strength_results',
     'method', 'unconfined, triaxial UU, CU, CUb (with pore pressures) or CD, shear box or rock '
         'uniaxial; as reported when it is none of them.',
     'su_kpa', 'Undrained shear strength, kPa. A consolidated test gives none unless it is stated.',
-    'su_basis', 'reported, or derived as half of qu or of the deviator stress of a UU test.',
+    'su_basis', 'reported, or derived as half of a qu of up to 2 MPa or of the deviator stress of a UU test.',
     'phi_basis', 'reported, or derived by least squares, with no negative cohesion, from the '
         'specimens of a triaxial test whose sample has no reported angle.',
     'reported_method', 'Test method as reported.');

@@ -251,6 +251,17 @@ def test_a_tables_angle_goes_by_its_header_and_method(header, method, table):
     assert list(batch.records) == [table]
 
 
+def test_a_plain_envelope_beside_a_primed_one_is_total():
+    batch = read("borehole,depth (m),c (kPa),φ (deg),c' (kPa),φ' (deg)\nB1,2,20,15,3,31\n")
+    assert rows(batch, "strength_test", "cohesion_kpa", "phi_deg") == [(3, 31)]
+    assert rows(batch, "total_strength_test", "total_cohesion_kpa", "total_phi_deg") == [(20, 15)]
+
+
+def test_velocities_may_go_by_their_bases():
+    batch = read("孔番,下端深度(m),S波速度(m/s)\nB1,4,120\nB1,9,220\nB2,3,90\n")
+    assert rows(batch, "velocity_layer", "top_m", "base_m") == [(0, 4), (4, 9), (0, 3)]
+
+
 def test_a_tables_specimens_share_one_envelope():
     batch = read(
         "borehole,depth (m),test type,cell pressure (kPa),deviator stress (kPa),c' (kPa),φ' (deg)\n"

@@ -9,6 +9,7 @@ from operator import itemgetter
 from geodb.formats.batch import Batch
 from geodb.formats.numbers import parse_number
 from geodb.formats.options import ReadOptions
+from geodb.formats.strength import EFFECTIVE
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.headings import (
     SIEVE,
@@ -103,6 +104,7 @@ def read_columns(block: Block, headers: Headers, options: ReadOptions) -> list[C
     filled = [column for column in columns if column.is_filled]
     _settle_sieves(filled)
     _settle_letters(filled)
+    _settle_stresses(filled)
     for name, value in options.constants.items():
         heading = headers.heading(name) or Heading(name)
         given = [column for column in columns if column.name == heading.name]
@@ -221,6 +223,16 @@ def _settle_letters(columns: list[Column]) -> None:
         for column in words.values() if is_doubtful else ():
             if column.name == name and re.match(rf"{typed}(?![^\W_])", column.header):
                 column.heading, column.doubt = None, f"may be {name} or {other}"
+
+
+def _settle_stresses(columns: list[Column]) -> None:
+    """Beside a c′ or φ′ of the same kind, a plain c and φ are in total stress."""
+    found = [column for column in columns if column.name in ("phi_deg", "cohesion_kpa")]
+    plain = [c for c in found if not (c.is_mapped or EFFECTIVE.search(f"{c.group} {c.header}"))]
+    if {c.name for c in plain} & {c.name for c in found if c not in plain}:
+        for column in plain:
+            assert column.heading
+            column.heading = column.heading._replace(name=f"total_{column.name}")
 
 
 def _is_fraction(column: Column | None) -> bool:

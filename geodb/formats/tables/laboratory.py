@@ -1,17 +1,17 @@
 """Tests on samples or in the field. Most are read as their declared form says."""
 
-import re
 from itertools import pairwise
 
 from geodb.catalog import SPECIMEN, TABLES, Form, Row, Table, laboratory, site, strength
 from geodb.formats.batch import Hole, Sample
-from geodb.formats.strength import kind_of
+from geodb.formats.strength import EFFECTIVE, kind_of
+from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.samples import Owners
 from geodb.formats.tables.vocabulary import INDEX_VALUES, inputs
 
 _SPECIMEN = {"specimen": "specimen", "specimen_depth_m": "depth_m"}
 _INDEX = {name: stored for name, stored in inputs(SPECIMEN).items() if name in INDEX_VALUES}
-_EFFECTIVE = re.compile(r"['′’]|eff|有効|유효|^phi_deg$", re.IGNORECASE)
+
 STRENGTH_TABLES = ("strength_specimen", "strength_test", "total_strength_test")
 _RESULTS = ("cc", "pc_kpa", "cv_m2_s")
 
@@ -104,6 +104,19 @@ def add_single_tests(owners: Owners) -> None:
     _add_strengths(owners)
 
 
+def _complete_intervals(frame: Frame) -> None:
+    """Velocities may go by the table's layers, or by their bases alone, from the surface down."""
+    if not frame.has("vs_m_s", "vp_m_s") or frame.has("top_m"):
+        return
+    bases = frame.values["base_m"] = frame.take("base_m", "stratum_base_m")
+    frame.values["top_m"] = list(frame.peek("stratum_top_m"))
+    last: dict[Hole, float] = {}
+    for row, (hole, base) in enumerate(zip(frame.holes, bases, strict=True)):
+        if base is not None:
+            frame.fill("top_m", row, last.get(hole, 0.0))
+            last[hole] = base
+
+
 def _add_strengths(owners: Owners) -> None:
     """An envelope counts once, though it is repeated beside each of its specimens."""
     frame, seen = owners.frame, set()
@@ -119,6 +132,8 @@ def _add_strengths(owners: Owners) -> None:
             sample, name = owners.sample(row), table.name
             values.setdefault("test_kind", kind_of(values.get("method")))
             if "qu_kpa" in values and values["test_kind"] != strength.ROCK:
+                if values["test_kind"] not in (None, strength.UNCONFINED):
+                    values.pop("method", None)  # It is that of the row's other test.
                 values["test_kind"] = strength.UNCONFINED
             if table is strength.STRENGTH_TEST and _is_total(owners, row, values):
                 name = "total_strength_test"
@@ -133,7 +148,7 @@ def _is_total(owners: Owners, row: int, values: Row) -> bool:
     """Whether a c and φ that their header does not call effective come from an undrained test."""
     frame, kind = owners.frame, values["test_kind"]
     header = frame.headers.get("phi_deg") or frame.headers.get("cohesion_kpa", "")
-    is_named = _EFFECTIVE.search(header) or frame.has("total_phi_deg", "total_cohesion_kpa")
+    is_named = EFFECTIVE.search(header) or frame.has("total_phi_deg", "total_cohesion_kpa")
     is_undrained = kind in (strength.UU, strength.UNCONFINED) or (
         kind == strength.CU and not is_named
     )
@@ -185,6 +200,7 @@ def add_specimens(owners: Owners) -> None:
 
 def add_declared_tests(owners: Owners) -> None:
     """Add every such test that the table holds."""
+    _complete_intervals(owners.frame)
     for table in TABLES.values():
         if table.form and table.name not in _READ_ELSEWHERE:
             _add_declared(owners, table, table.form)
