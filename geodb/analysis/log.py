@@ -23,18 +23,13 @@ _PARTS = {
     "stresses": "SELECT * FROM stress_profile WHERE borehole_id = %(id)s ORDER BY depth_m",
     "oedometers": "SELECT * FROM consolidation_results WHERE borehole_id = %(id)s ORDER BY depth_m",
     "permeabilities": """
-        SELECT k.k_m_s, k.is_field, d.top_m, d.base_m,
-               (d.top_m + coalesce(d.base_m, d.top_m)) / 2 AS depth_m
-        FROM permeability_test k
-        LEFT JOIN sample s ON s.id = k.sample_id
-        CROSS JOIN LATERAL (SELECT coalesce(k.top_m, s.top_m, k.base_m) AS top_m,
-                                   coalesce(k.base_m, s.base_m) AS base_m) d
-        WHERE k.borehole_id = %(id)s ORDER BY depth_m""",
+        SELECT k_m_s, is_field, coalesce(top_m, base_m) AS top_m, base_m,
+               coalesce((top_m + base_m) / 2, top_m, base_m) AS depth_m
+        FROM permeability_results WHERE borehole_id = %(id)s ORDER BY depth_m""",
     "strengths": """
-        SELECT t.phi_deg,
-               coalesce(t.depth_m, (s.top_m + coalesce(s.base_m, s.top_m)) / 2) AS depth_m
-        FROM strength_test t JOIN sample s ON s.id = t.sample_id
-        WHERE t.borehole_id = %(id)s ORDER BY 2""",
+        SELECT * FROM strength_results WHERE borehole_id = %(id)s ORDER BY depth_m, result_id""",
+    "velocities": "SELECT * FROM velocity_profile WHERE borehole_id = %(id)s ORDER BY top_m",
+    "vs30": "SELECT * FROM velocity_summary WHERE borehole_id = %(id)s AND vs30_m_s > 0",
     "estimates": """
         SELECT * FROM ground_profile
         WHERE borehole_id = %(id)s AND 'estimated' IN (k_basis, phi_basis) AND %(estimates)s
@@ -64,6 +59,8 @@ class BoreholeLog:
     oedometers: list[Row]
     permeabilities: list[Row]
     strengths: list[Row]
+    velocities: list[Row]
+    vs30: list[Row]
     liquefaction: list[Row]
     estimates: list[Row]
 
@@ -71,6 +68,7 @@ class BoreholeLog:
     def end_m(self) -> float:
         """The depth that the sheet must reach to show everything."""
         tests = (*self.oedometers, *self.permeabilities, *self.strengths, *self.water)
+        tests += tuple(self.velocities)
         depths = [self.hole["end_m"], *(row.get(k) for row in tests for k in ("depth_m", "base_m"))]
         return float(max([0, *(depth for depth in depths if depth is not None)]))
 

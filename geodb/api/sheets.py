@@ -34,8 +34,8 @@ class Sheets(Session):
         """Draw a borehole's log on one sheet, as long as the hole needs.
 
         ``output`` saves it as .png or .svg, or as A4 pages in a .pdf, of which the first is
-        returned. ``panels`` chooses from n, dc, k, phi, water, stress and fl; ``scale`` is the n
-        of 1:n; ``measured_only`` leaves out the estimates from the log; ``lang`` is en or ja.
+        returned. ``panels`` chooses from n, dc, k, phi, su, vs, water, stress and fl; ``scale`` is
+        the n of 1:n; ``measured_only`` leaves out the estimates from the log; ``lang`` is en or ja.
         """
         from geodb.analysis.log import borehole_log
         from geodb.analysis.lookup import find_borehole

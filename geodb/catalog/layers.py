@@ -83,6 +83,18 @@ def _subgrade(name: str, quantity: str | Quantity, *method: str, **options: Any)
     )
 
 
+def _measured(name: str, view: str, column: str, method: str, **options: Any) -> Layer:
+    usual = {
+        "depth": "depth_m",
+        "value_sql": f"CASE WHEN x.is_remoulded IS NOT TRUE THEN x.{column} END",
+        "missing": phrase("Not tested"),
+        "needs_gradings": False,
+        "is_usual": name == "su",
+    }
+    remark = phrase("Remoulded specimens are left out.")
+    return layer(name, view, column, method, remark, **usual | options)
+
+
 def _thickness(name: str, column: str, label: str, is_usual: bool = False) -> Layer:
     return _subgrade(
         name,
@@ -132,7 +144,8 @@ _ALL = (
         "k_m_s",
         phrase(
             "Each hole shows the median of its samples, taken on logarithms. k is estimated "
-            "from grading and void ratio (Fukuda 1998), to about an order of magnitude."
+            "from grading and void ratio (Fukuda 1998), to one order of magnitude in sand and two "
+            "in clay."
         ),
         label=phrase("Estimated permeability k"),
         depth="depth_m",
@@ -148,7 +161,7 @@ _ALL = (
         "phi_deg",
         phrase(
             "Each hole shows the median of its samples. φ′ is estimated from grading and "
-            "void ratio (Fukuda 1998), to about 5°."
+            "void ratio (Fukuda 1998); one test in five differs by over 7°."
         ),
         label=phrase("Estimated friction angle φ′"),
         depth="depth_m",
@@ -243,6 +256,39 @@ _ALL = (
         assumed=phrase("Lower bound: firm ground not reached"),
         note_sql="CASE WHEN NOT x.is_bearing_reached THEN"
         " format('deeper than %s m', round(x.min_bearing_depth_m::numeric, 1)) END",
+    ),
+    _measured(
+        "su",
+        "strength_results",
+        "su_kpa",
+        phrase("Each hole shows the median of its unconfined and UU triaxial specimens."),
+    ),
+    _measured(
+        "measured_phi",
+        "strength_results",
+        "phi_deg",
+        phrase("Each hole shows the median of its envelopes in effective stress."),
+        label=phrase("Measured friction angle φ′"),
+    ),
+    _measured(
+        "measured_k",
+        "permeability_results",
+        "k_m_s",
+        phrase(
+            "Each hole shows the median of its field and laboratory tests, taken on logarithms."
+        ),
+        label=phrase("Measured permeability k"),
+        depth="top_m",
+    ),
+    layer(
+        "vs30",
+        "velocity_summary",
+        "vs30_m_s",
+        phrase("Vs30 is 30 m over the travel time of a shear wave through the top 30 m."),
+        assumed_sql="x.vs30_basis = 'extrapolated'",
+        assumed=phrase("Partly extrapolated"),
+        note_sql="x.reason",
+        needs_gradings=False,
     ),
     _subgrade("cbr", "cbr_pct", statistic="minimum"),
     _thickness(

@@ -131,6 +131,14 @@ _ALL = (
         "bearing_depth_m", phrase("Depth to bearing stratum"), (5, 10, 15, 20, 30, 40, 50), BLUES
     ),
     Quantity("cbr_pct", phrase("Subgrade CBR"), (2, 3, 6, 12, 20), WEAK_TO_STRONG, is_log=True),
+    Quantity(
+        "su_kpa",
+        phrase("Undrained strength su"),
+        (20, 40, 75, 150, 300),
+        WEAK_TO_STRONG,
+        is_log=True,
+    ),
+    Quantity("vs30_m_s", phrase("Vs30"), (180, 270, 360, 760, 1500), WEAK_TO_STRONG, is_log=True),
     Quantity("measured_k_m_s", phrase("Measured k"), is_log=True),
     Quantity("estimated_dc_mm", phrase("d_c from logs"), is_log=True),
     Quantity("estimated_k_m_s", phrase("k from logs"), is_log=True),

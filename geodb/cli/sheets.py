@@ -34,7 +34,8 @@ def log(
     project: ProjectOption = None,
     scenario: ScenarioOption = None,
     panels: Annotated[
-        str | None, option("--panels", "LIST", "Some of n,dc,k,phi,water,stress,fl, in order.")
+        str | None,
+        option("--panels", "LIST", "Some of n,dc,k,phi,su,vs,water,stress,fl, in order."),
     ] = None,
     scale: Annotated[
         str | None, option("--scale", "1:N", "The depth scale. Default: to suit.")

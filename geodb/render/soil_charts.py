@@ -330,7 +330,9 @@ def _conventional(axes: Axes, fit: Construction, test: Row, end_kpa: float) -> N
     found = {n: columns[c] for n, c in zip(names, CONSTRUCTIONS, strict=True) if c in columns}
     label = ", ".join(f"{name} {figures(kpa, commas=True)}" for name, kpa in found.items())
     span = min(found.values()), max(found.values())
-    axes.axvspan(*span, color=_YIELD, alpha=0.12, lw=0, label=fill(f"{label} kPa", 56))
+    axes.axvspan(
+        *span, color=_YIELD, alpha=0.12, lw=0, label=fill(f"Constructions, kPa: {label}", 46)
+    )
 
 
 def _logarithmic(axes: Axes, fit: Construction, start_kpa: float, end_kpa: float) -> None:

@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from geodb.analysis.maps.data import map_data
+from geodb.analysis.maps.spec import map_spec
 from geodb.formats import ReadOptions, japan
 from tests import ags_files
 from tests import japanese as xml
@@ -175,6 +177,18 @@ def test_vs30_is_the_travel_time_average(site):
         ("Points", approx(150), "measured"),
         ("Short", None, None),
     ]
+
+
+def test_logs_and_maps_show_them(site):
+    db = site[1]
+    panels = {axes.get_label(): axes for axes in db.log("No.1").axes}
+    assert [x for line in panels["su"].lines for x in line.get_xdata()] == [30, 35]
+    [steps] = panels["vs"].lines
+    assert list(steps.get_xdata()) == [100, 100, 200, 200, 400, 400]
+    assert steps.get_label() == "Vs; Vs30 = 171 m/s"
+    for name, expected in {"su": [(30 * 35) ** 0.5, 35], "vs30": [171.43, 214.29]}.items():
+        values = map_data(db, map_spec(layer=name)).layers[0].values["value"].dropna()
+        assert sorted(values) == approx(expected, rel=1e-4)
 
 
 def test_doubts_and_what_is_not_read_have_findings(site):

@@ -61,8 +61,8 @@ def notes(log: BoreholeLog, empty: list[Panel]) -> list[str]:
     if any(sample["dc_mm"] for sample in log.samples):
         said.append(
             tr(
-                "d_c, k and φ′ are estimated from the grading after Fukuda (1998): k to one order "
-                "of magnitude, φ′ to 5°. The screen looks at grain size alone."
+                "d_c, k and φ′ are estimated from the grading after Fukuda (1998): k to one or two "
+                "orders of magnitude, φ′ to about 7°. The screen looks at grain size alone."
             )
         )
         if any(row["is_k_out_of_range"] or row["is_phi_out_of_range"] for row in log.samples):

@@ -26,6 +26,8 @@ MAX_N, MAX_FL = 50, 2
 ALARM = PL_COLOURS["very high"]
 _MEASURED = SERIES[1]
 _USUAL_COUNT = 6
+#: Panels whose absence needs no remark.
+_RARE = ("su", "vs")
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,8 @@ def choose_panels(log: BoreholeLog, names: Sequence[str] | None) -> tuple[list[P
     shown = [panel for panel in panels if panel.has_data]
     if not names and len(shown) > _USUAL_COUNT:
         shown = [panel for panel in shown if panel.name != "water"]
-    return shown, [panel for panel in panels if not panel.has_data]
+    expected = names or [name for name in _BUILDERS if name not in _RARE]
+    return shown, [panel for panel in panels if not panel.has_data and panel.name in expected]
 
 
 def n_label(test: Row) -> str:
@@ -129,6 +132,15 @@ def _estimates(log: BoreholeLog, name: str, unit: str) -> list[Estimate]:
                 one = one._replace(top_m=found.pop().top_m)
             found.append(one)
     return found
+
+
+def _measured(label: str, marker: str, rows: list[Row], column: str) -> list[Series]:
+    """Results on the ground as found, and apart from them those on remoulded specimens."""
+    found, remoulded = ([r for r in rows if bool(r["is_remoulded"]) is b] for b in (False, True))
+    return [
+        _series(label, _dot(_MEASURED, marker), found, column),
+        _series(tr("Measured, remoulded"), _dot(_MEASURED, "x"), remoulded, column),
+    ]
 
 
 def _decades(
@@ -208,7 +220,7 @@ def _k(log: BoreholeLog) -> Panel:
 def _phi(log: BoreholeLog) -> Panel:
     series = [
         *_graded(log, "phi_deg", "phi_basis"),
-        _series(tr("Measured"), _dot(_MEASURED, "s"), log.strengths, "phi_deg"),
+        *_measured(tr("Measured"), "s", log.strengths, "phi_deg"),
     ]
     values = [value for one in series for value in one.values]
     low, high = min([17, *values]) - 2, max([43, *values]) + 2
@@ -217,6 +229,35 @@ def _phi(log: BoreholeLog) -> Panel:
     return Panel(
         "phi", "φ′", "(°)", series, (low, high), ticks, estimates=_estimates(log, "phi", "deg")
     )
+
+
+def _su(log: BoreholeLog) -> Panel:
+    unconfined = [row for row in log.strengths if row["qu_kpa"]]
+    others = [row for row in log.strengths if not row["qu_kpa"]]
+    series = [
+        *_measured(tr("su as qu/2"), "o", unconfined, "su_kpa"),
+        *_measured(tr("su, triaxial or as reported"), "v", others, "su_kpa"),
+    ]
+    return Panel("su", "su", "(kPa)", series, **_from_zero(series))
+
+
+def _vs(log: BoreholeLog) -> Panel:
+    """Vp, which would crush Vs against the axis, is shown only where there is no Vs."""
+    has_vs = any(row["vs_m_s"] for row in log.velocities)
+    title, column = ("Vs", "vs_m_s") if has_vs or not log.velocities else ("Vp", "vp_m_s")
+    label = title
+    for row in log.vs30:
+        label = tr("Vs; Vs30 = {} m/s", round(row["vs30_m_s"]))
+        if row["vs30_basis"] != "measured":
+            label = tr("Vs; Vs30 = {} m/s, partly extrapolated", round(row["vs30_m_s"]))
+    steps = Series(label, {"ls": "-", "lw": 0.9, "color": _MEASURED}, [], [])
+    for row in (row for row in log.velocities if row[column]):
+        if steps.depths and not math.isclose(steps.depths[-1], row["top_m"], abs_tol=0.01):
+            steps.values.append(steps.values[-1])
+            steps.depths.append(math.nan)
+        steps.values.extend([row[column]] * 2)
+        steps.depths.extend([row["top_m"], row["base_m"]])
+    return Panel("vs", title, "(m/s)", [steps], **_from_zero([steps]))
 
 
 def _water(log: BoreholeLog) -> Panel:
@@ -309,6 +350,8 @@ _BUILDERS: dict[str, Callable[[BoreholeLog], Panel]] = {
     "dc": _dc,
     "k": _k,
     "phi": _phi,
+    "su": _su,
+    "vs": _vs,
     "water": _water,
     "stress": _stress,
     "fl": _fl,

@@ -257,8 +257,8 @@ _RULES = (
         "of 0 must hold with every assumed value on the adverse side."
     ),
     phrase(
-        "d_c, k and φ′ are estimated from the grading after Fukuda (1998): k to one order of "
-        "magnitude, φ′ to 5°. The screen looks at grain size alone."
+        "d_c, k and φ′ are estimated from the grading after Fukuda (1998): k to one or two orders "
+        "of magnitude, φ′ to about 7°. The screen looks at grain size alone."
     ),
     phrase(
         "Soft clay is fine soil with an N of 4 or less. The bearing stratum starts at bedrock, "
