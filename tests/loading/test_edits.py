@@ -207,3 +207,21 @@ def test_an_edit_of_a_japanese_log_survives_its_correction(desk):
     desk.load(desk.edit("log.xml", ">2.50<", ">2.60<"))
     assert desk.ask("SELECT name, elevation_m FROM borehole") == [("K-9", 2.6)]
     assert desk.ask(SPTS)[:2] == [("K-9", 1.15, 5), ("K-9", 2.15, 7)]
+
+
+def test_edits_follow_their_rows_into_new_units(desk):
+    desk.load(desk.write("log.csv", LOG), desk.write("lab.csv", LAB.replace(",S1,", ",,")))
+    desk.sql("UPDATE spt SET reported_n_value = 8 WHERE top_m = 2; UPDATE sample SET d50_mm = 1")
+    desk.load(units={"top_m": "ft"})
+    assert ("B1", pytest.approx(0.6096), 8) in desk.ask(SPTS)
+    assert (desk.ask("SELECT d50_mm FROM sample"), desk.ask(DISPLACED)) == ([1, 1], [])
+
+
+def test_a_dated_row_and_an_emptied_table_stay_as_edited(desk):
+    water = "borehole,water_depth_m,measured_on\nB1,1,2020-01-02\nB1,2,2020-02-03\n"
+    desk.load(desk.write("log.csv", LOG), desk.write("water.csv", water))
+    desk.sql("UPDATE water_level SET measured_on = '2021-01-02' WHERE depth_m = 1; TRUNCATE spt")
+    desk.edit("water.csv", "B1,2,", "B1,3,")
+    desk.load(credit="Us")
+    query = "SELECT depth_m, measured_on::text FROM water_level ORDER BY 1"
+    assert (desk.ask(query), desk.ask(SPTS)) == ([(1, "2021-01-02"), (3, "2020-02-03")], [])

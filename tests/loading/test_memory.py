@@ -217,3 +217,12 @@ def test_a_member_renamed_in_its_zip_is_the_same_file(desk):
             archive.writestr(f"{name}.csv", f"borehole,top_m,n_value\nB,{rows}\n")
         desk.load("site.zip")
     assert desk.ask(SPTS) == [("site", "B", 1, 2)]
+
+
+def test_a_log_converted_to_another_datum_is_the_same_hole(desk):
+    desk.case("two-datums")
+    # On JGD2000 this corner of Osaka lies about 11.7" further north and 10.1" further west.
+    for old, new in (("経度_秒>10.0", "経度_秒>0.0"), ("緯度_秒>20.0", "緯度_秒>31.7")):
+        desk.edit("two-datums/datum1.xml", old, new, "cp932")
+    desk.load("two-datums")
+    assert (desk.ask(HOLES), len(desk.ask(SPTS))) == (["K-1"], 7)

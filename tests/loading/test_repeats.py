@@ -12,6 +12,11 @@ LAB = "borehole,sample,top_m,d10_mm,d50_mm,d60_mm\nB1,S1,2,0.1,{},0.4\n"
 
 
 @pytest.fixture
+def db(desk):
+    return desk.db
+
+
+@pytest.fixture
 def load(db, tmp_path):
     def write_and_load(name, text, project="site", **options):
         (tmp_path / name).write_text(text)
@@ -38,11 +43,12 @@ def test_the_same_content_changes_nothing(db, load):
 
 def test_a_corrected_file_replaces_its_rows_and_keeps_the_hole(db, load):
     load("holes.csv", HOLES)
+    (hole,) = column(db, "SELECT id FROM borehole")
     load("spt.csv", SPT.format(5) + "B1,3,9,300\nB9,1,1,300\n")
     assert load("spt.csv", SPT.format(6)).replaced == 1
     load("holes.csv", HOLES.replace("135.5", "135.9"))
     assert blows(db) == [6, 8]
-    assert db.rows("SELECT id, lon FROM borehole") == [{"id": 1, "lon": 135.9}]
+    assert db.rows("SELECT id, lon FROM borehole") == [{"id": hole, "lon": 135.9}]
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0), (1, 0, 2)])
