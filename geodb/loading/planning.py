@@ -133,6 +133,13 @@ class _Planner:
                     plan.default_project = entry.default_project
                 project = {"project": entry.project_option} if entry.project_option else {}
                 plan.settings = {**project, **(entry.options or {}), **plan.given}
+                if "encoding" in plan.settings.keys() - plan.given.keys():
+                    is_resaved = self.digests[plan] != entry.sha256 and _is_utf8(plan.source)
+                    plan.settings = {
+                        k: v
+                        for k, v in plan.settings.items()
+                        if not (is_resaved and k == "encoding")
+                    }
                 is_told = plan.given.keys() - {"project", "credit"}
                 if entry.options is None and not is_told and entry is plan.entry:
                     is_same = self.digests[plan] == entry.sha256 and plan.given in ({}, project)
@@ -245,6 +252,14 @@ def _sha256(source: Source) -> str | None:
         return hashlib.sha256(source.read()).hexdigest()
     except RefusedError:
         return None
+
+
+def _is_utf8(source: Source) -> bool:
+    """Whether a file is plainly UTF-8, as one in an older encoding may be once it is corrected."""
+    try:
+        return not source.read().decode().isascii()
+    except (RefusedError, UnicodeDecodeError):
+        return False
 
 
 def _shared_tail(first: str, second: str) -> int:

@@ -226,3 +226,10 @@ def test_a_log_converted_to_another_datum_is_the_same_hole(desk):
         desk.edit("two-datums/datum1.xml", old, new, "cp932")
     desk.load("two-datums")
     assert (desk.ask(HOLES), len(desk.ask(SPTS))) == (["K-1"], 7)
+
+
+def test_an_encoding_is_not_forced_on_a_file_saved_again_as_unicode(desk):
+    text = "borehole,lon,lat\nBö1,8.5,47.4\n"
+    desk.load(desk.write("a.csv", text.encode("cp1252")), encoding="cp1252")
+    desk.load(desk.write("a.csv", text))
+    assert (desk.ask(HOLES), desk.load().unchanged) == (["Bö1"], 1)
