@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from geodb.db.session import Session
 from geodb.errors import UsageError
-from geodb.output import atomic_output
+from geodb.output import atomic_output, protect
 from geodb.text import in_language
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Maps(Session):
 
         The options are layer, sql, column, scenario, clustering, region, project, depth_m,
         elevation_m, soil, measured_only, cells, cell_size_m, surface, reach_m, profiles, tiles,
-        title, lang, paper and orientation. ``geodb map --help`` explains them.
+        model, background, title, lang, paper and orientation. ``geodb map --help`` explains them.
         """
         from geodb.analysis.maps.data import map_data
         from geodb.analysis.maps.profiles import fetch_profiles
@@ -45,6 +45,7 @@ class Maps(Session):
                 "or use print_map for .png, .svg and .pdf."
             )
         chosen = map_spec(spec, **options)
+        protect(lambda: chosen.background)
         with in_language(chosen.lang), ThreadPoolExecutor(1) as meanwhile:
             data = map_data(self, chosen)
             page = WebMap(data, meanwhile.submit(fetch_profiles, self, data).result)
@@ -69,6 +70,7 @@ class Maps(Session):
         if output is not None:
             figure_format(output)
         chosen = map_spec(spec, True, **options)
+        protect(lambda: chosen.background)
         with in_language(chosen.lang):
             figure = print_map(map_data(self, chosen, for_print=True))
         if output is not None:

@@ -20,6 +20,7 @@ class Reports(Session):
         log: str | Sequence[str | int] | None = None,
         layer: str | Sequence[str] | None = None,
         scenario: str | None = None,
+        model: str | None = None,
         measured_only: bool = False,
         title: str | None = None,
         lang: str = "en",
@@ -29,7 +30,8 @@ class Reports(Session):
         ``compare`` names other regions or projects to set beside it. ``log`` names the boreholes
         to draw and ``layer`` the maps; by default, a few telling holes and the usual layers that
         have values. An empty list leaves them out. ``measured_only`` leaves out the
-        estimates from logs.
+        estimates from logs. ``model`` names the ground model of the hazard maps; by default it is
+        the one that covers the holes, if there is one.
         """
         from geodb.analysis.groups import find_group
         from geodb.analysis.maps.spec import map_spec
@@ -48,7 +50,8 @@ class Reports(Session):
             gallery = Gallery(self, found)
             log_chapters = gallery.logs(log)
             comparison = gallery.comparison([compare] if isinstance(compare, str) else compare)
-            chapters = [*gallery.maps(layers), *comparison, *log_chapters]
+            maps = [*gallery.hazard_maps(model, layers), *gallery.maps(layers)]
+            chapters = [*maps, *comparison, *log_chapters]
             title = title or tr("Ground report: {}", found.group.name)
             pages = report_pages(
                 found, chapters, title=title, compared=gallery.compared, omissions=gallery.omissions

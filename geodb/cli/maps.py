@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from geodb.catalog.layers import LAYERS, SOILS
+from geodb.catalog.model_layers import MODEL_LAYERS
 from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import (
     MEASURED_ONLY,
@@ -18,7 +19,10 @@ from geodb.text import LANGUAGES
 
 app = typer.Typer()
 
-_LAYERS = f"{', '.join(LAYERS)}. Repeatable for .html. Default: all that have values."
+_LAYERS = (
+    f"{', '.join(LAYERS)}. With --model: {', '.join(MODEL_LAYERS)}. "
+    "Repeatable for .html. Default: all that have values."
+)
 
 
 @app.command("map")
@@ -29,6 +33,9 @@ def map_command(
     ] = None,
     output: Annotated[Path, output_option("A .html, .png, .svg or .pdf file.")] = Path("map.html"),
     layer: Annotated[list[str] | None, option("--layer", "NAME", _LAYERS)] = None,
+    model: Annotated[
+        str | None, option("--model", "NAME", "Map this ground model, between the holes.")
+    ] = None,
     sql: Annotated[
         str | None,
         option("--sql", "QUERY", "Map a query that has borehole_id, geom, or lon and lat."),
@@ -80,6 +87,10 @@ def map_command(
     ] = None,
     tiles: Annotated[
         bool | None, typer.Option("--tiles/--no-tiles", help="Open with the online background on.")
+    ] = None,
+    background: Annotated[
+        list[str] | None,
+        option("--background", "FILE", "Your own raster or GIS file to draw on. Repeatable."),
     ] = None,
     title: TitleOption = None,
     lang: Annotated[

@@ -38,6 +38,10 @@ def report(
         option("--layer", "NAME", "A map to include. Repeatable. Default: the usual ones."),
     ] = None,
     scenario: ScenarioOption = None,
+    model: Annotated[
+        str | None,
+        option("--model", "NAME", "The ground model of the hazard maps. Default: any that fits."),
+    ] = None,
     measured_only: MeasuredOnlyOption = False,
     title: TitleOption = None,
     lang: LangOption = "en",
@@ -56,6 +60,7 @@ def report(
             log=log,
             layer=layer,
             scenario=scenario,
+            model=model,
             measured_only=measured_only,
             title=title,
             lang=lang,

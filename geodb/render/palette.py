@@ -14,7 +14,8 @@ WATER = "#1f78b4"
 UNASSESSED = "#9aa5b1"
 SYNTHETIC = "#a3266b"
 SEA, LAND, SHORE, RIVER, BORDER = "#d9e8f1", "#f8f7f3", "#93aebf", "#b4cfe0", "#c2b8b8"
-TOWN = "#6e695e"
+WARNING, WARNING_PAPER = "#8a1c12", "#fff6e0"
+TOWN, OWN_LINES = "#6e695e", "#4a4a4a"
 
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#999933")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<")

@@ -11,18 +11,28 @@ import shapely
 
 from geodb.analysis.groups import select_holes
 from geodb.analysis.maps import extent
+from geodb.analysis.maps.background import Background
 from geodb.analysis.maps.cells import cell_size_for, cell_values, make_cells
 from geodb.analysis.maps.estimates import with_estimates
 from geodb.analysis.maps.query import QueryLayer, query_layer
 from geodb.analysis.maps.spec import VARIANTS, MapSpec
-from geodb.analysis.maps.values import Selection, aligned, cluster_layer, hole_values, select
+from geodb.analysis.maps.values import (
+    VALUE_COLUMNS,
+    Selection,
+    aligned,
+    cluster_layer,
+    hole_values,
+    select,
+)
 from geodb.analysis.names import LOAD_SOME, find_name, stored_names, usual_name
 from geodb.analysis.regions import Region
 from geodb.catalog.layers import LAYERS, Layer
+from geodb.catalog.model_layers import MODEL_LAYERS
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 
 if TYPE_CHECKING:
+    from geodb.analysis.maps.model import MappedModel, Modelled
     from geodb.analysis.maps.surface import Surface
 
 # Above this many holes a map gathers them in cells, and leaves their profiles out.
@@ -59,6 +69,8 @@ class LayerData:
     outlines: pd.DataFrame | None = None
     cells: pd.DataFrame | None = None
     surfaces: "list[Surface | None]" = field(default_factory=list)
+    #: What a ground model says of the layer, between the holes.
+    modelled: "Modelled | None" = None
 
     @property
     def is_estimated(self) -> pd.Series:
@@ -84,6 +96,10 @@ class MapData:
     cell_size_m: float = 0
     #: The rows of ground_profile that the layers' estimates come from, if any do.
     intervals: pd.DataFrame | None = None
+    model: "MappedModel | None" = None
+    #: The layers of the model that were not asked for, and have no value.
+    left_out: list[LayerData] = field(default_factory=list)
+    background: Background | None = None
 
     @property
     def has_profiles(self) -> bool:
@@ -98,21 +114,11 @@ def map_data(session: Session, spec: MapSpec, *, for_print: bool = False) -> Map
     spec = dataclasses.replace(spec, project=projects)
     groups = [select_holes(session, region=r, project=projects) for r in spec.region or [None]]
     selections = [select(session, spec, group) for group in groups]
-    query = query_layer(session, spec.sql, spec.column) if spec.sql else None
-    data = _framed(spec, selections, query)
-    if query:
-        data.layers.append(_query_data(query, data.holes))
-    if spec.layer or query:
-        for name in spec.layer:
-            data.layers += _layer_data(session, LAYERS[name], selections, data.holes)
-    else:
-        data.layers = _default_layers(session, selections, data.holes, for_print)
-    if read := [it.intervals for it in selections if it.intervals is not None]:
-        data.intervals = pd.concat(read).drop_duplicates(["borehole_id", "top_m"])
-    if spec.cells or (spec.cells is None and len(data.holes) > MANY_HOLES and not spec.surface):
-        _add_cells(data)
-    if spec.surface:
-        _add_surfaces(data)
+    data = (_of_model if spec.model else _of_holes)(session, spec, selections, for_print)
+    if spec.background:
+        is_painted = bool(data.model or spec.surface or data.cells is not None)
+        frames = [panel.bounds for panel in data.panels]
+        data.background = Background(spec.background, frames, is_grey=is_painted)
     credits = session.rows(
         "SELECT name, credit FROM project WHERE name = ANY (%s) AND credit <> '' ORDER BY credit",
         [data.holes["project"].unique().tolist()],
@@ -124,19 +130,78 @@ def map_data(session: Session, spec: MapSpec, *, for_print: bool = False) -> Map
     return data
 
 
+def _of_holes(
+    session: Session, spec: MapSpec, selections: list[Selection], for_print: bool
+) -> MapData:
+    query = query_layer(session, spec.sql, spec.column) if spec.sql else None
+    data = _framed(spec, selections, query)
+    if query:
+        data.layers.append(_query_data(query, data.holes))
+    if spec.layer or query:
+        for name in spec.layer:
+            data.layers += _layer_data(session, LAYERS[name], selections, data.holes)
+    else:
+        data.layers = _default_layers(session, selections, data.holes, for_print)
+    data.intervals = _intervals(selections)
+    if spec.cells or (spec.cells is None and len(data.holes) > MANY_HOLES and not spec.surface):
+        _add_cells(data)
+    if spec.surface:
+        _add_surfaces(data)
+    return data
+
+
+def _of_model(
+    session: Session, spec: MapSpec, selections: list[Selection], for_print: bool
+) -> MapData:
+    from geodb.analysis.maps.model import MappedModel
+
+    model = MappedModel(session, spec)
+    selections = [model.narrowed(selection) for selection in selections]
+    data = replace(_framed(spec, selections, None), model=model)
+    boxes = model.cover(selections, data.holes)
+    data.panels = [panel.holding([box]) for panel, box in zip(data.panels, boxes, strict=True)]
+    blank = pd.DataFrame(columns=list(VALUE_COLUMNS)).astype(VALUE_COLUMNS)
+    usual = _usual_layers(session, spec)
+    for layer in (MODEL_LAYERS[name] for name in spec.layer or [it.name for it in usual]):
+        if layer.name in LAYERS:
+            found = _layer_data(session, LAYERS[layer.name], selections, data.holes)
+        else:
+            variants = _scenarios(session, spec).items() if layer.per else [(None, {})]
+            found = [LayerData(layer, aligned(layer, blank, data.holes), *it) for it in variants]
+        for shown in found:
+            shown.modelled = model.values(layer, shown.variant)
+            if (reason := shown.modelled.reason) and (spec.layer or spec.scenario):
+                raise GeodbError(
+                    f"the model {model.name!r} has no P_L for {shown.variant}: {reason}."
+                )
+            is_left_out = shown.modelled.is_empty and not spec.layer
+            (data.left_out if is_left_out else data.layers).append(shown)
+        if data.layers and for_print:
+            break
+    if not data.layers:
+        raise GeodbError(f"the model {model.name!r} has no value in this slice. Choose another.")
+    data.intervals = _intervals(selections)
+    return data
+
+
+def _intervals(selections: list[Selection]) -> pd.DataFrame | None:
+    read = [it.intervals for it in selections if it.intervals is not None]
+    return pd.concat(read).drop_duplicates(["borehole_id", "top_m"]) if read else None
+
+
 def _check(spec: MapSpec, for_print: bool) -> None:
-    layers = [LAYERS[name] for name in spec.layer]
+    layers, known = [spec.known_layers[name] for name in spec.layer], spec.known_layers.values()
     if spec.is_sliced and (layers or spec.sql) and not any(layer.depth for layer in layers):
         name = layers[0].name if layers else "a query"
-        *sliced, last = (layer.name for layer in LAYERS.values() if layer.depth and layer.is_usual)
+        *sliced, last = (layer.name for layer in known if layer.depth and layer.is_usual)
         raise UsageError(
             f"a {'soil' if spec.soil else 'slice'} cannot apply to {name}, which gives one value "
-            "for a whole hole. "
+            f"for a whole {'cell' if spec.model else 'hole'}. "
             f"Slice {', '.join(sliced)} or {last}, or put the depths in a query."
         )
     for option in VARIANTS:
         if getattr(spec, option) and (layers or spec.sql) and all(x.per != option for x in layers):
-            names = [layer.name for layer in LAYERS.values() if layer.per == option]
+            names = [layer.name for layer in known if layer.per == option]
             raise UsageError(
                 f"{option} applies to the layer {' or '.join(names)} only. Add --layer {names[0]}."
             )
@@ -154,6 +219,10 @@ def _framed(spec: MapSpec, selections: list[Selection], query: QueryLayer | None
         holes = query.holes(selection) if query else selection.holes
         unplaced += int(holes["lon"].isna().sum())
         holes = holes.dropna(subset="lon")
+        if holes.empty and region and spec.model:
+            panels.append(Panel(region, region.geom.bounds))
+            frames.append(holes.assign(panel=number, is_stray=False))
+            continue
         if holes.empty:
             raise GeodbError(_nothing_to_map(selection, unplaced))
         lon, lat = extent.unwrapped(holes["lon"].to_numpy()), holes["lat"].to_numpy()
@@ -188,19 +257,23 @@ def _nothing_to_map(selection: Selection, unplaced: int) -> str:
     return f"there are no holes to map. {LOAD_SOME}"
 
 
-def _default_layers(
-    session: Session, selections: list[Selection], holes: pd.DataFrame, for_print: bool
-) -> list[LayerData]:
-    spec = selections[0].spec
+def _usual_layers(session: Session, spec: MapSpec) -> list[Layer]:
+    """The layers of a map that names none, led by those whose scenario or clustering it names."""
     usual = [
         layer
-        for layer in LAYERS.values()
+        for layer in spec.known_layers.values()
         if layer.is_usual
         and (layer.depth or not spec.is_sliced)
         and (not layer.per or getattr(spec, layer.per) or stored_names(session, layer.per))
     ]
+    return sorted(usual, key=lambda layer: not (layer.per and getattr(spec, layer.per)))
+
+
+def _default_layers(
+    session: Session, selections: list[Selection], holes: pd.DataFrame, for_print: bool
+) -> list[LayerData]:
     found, filled = [], []
-    for layer in sorted(usual, key=lambda layer: not (layer.per and getattr(spec, layer.per))):
+    for layer in _usual_layers(session, selections[0].spec):
         found += _layer_data(session, layer, selections, holes)
         filled = [shown for shown in found if shown.values["shade"].max() >= 0]
         if filled and for_print:

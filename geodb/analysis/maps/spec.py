@@ -5,19 +5,31 @@ import math
 import numbers
 import os
 import tomllib
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 from geodb.analysis.ranges import depth_range, elevation_range
 from geodb.bundled import bundled
-from geodb.catalog.layers import LAYERS, SOILS
+from geodb.catalog.layers import LAYERS, SOILS, Layer
+from geodb.catalog.model_layers import MODEL_LAYERS
 from geodb.errors import GeodbError, UsageError
 from geodb.text import did_you_mean, language, sentences
 
 MOST_REGIONS = 4
 #: The options that choose among the rows that a layer has for one hole.
 VARIANTS = ("scenario", "clustering")
+_EVERY_LAYER = LAYERS | {name: it for name, it in MODEL_LAYERS.items() if name not in LAYERS}
+_OF_HOLES = (
+    "sql",
+    "clustering",
+    "soil",
+    "measured_only",
+    "cell_size_m",
+    "reach_m",
+    "cells",
+    "surface",
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -45,6 +57,13 @@ class MapSpec:
     orientation: str = "landscape"
     soil: tuple[str, ...] = ()
     measured_only: bool = False
+    model: str | None = None
+    background: tuple[str, ...] = ()
+
+    @property
+    def known_layers(self) -> Mapping[str, Layer]:
+        """The layers that this kind of map can have."""
+        return MODEL_LAYERS if self.model else LAYERS
 
     @property
     def is_sliced(self) -> bool:
@@ -73,6 +92,17 @@ def map_spec(
         raise UsageError("column names a column of the sql query, but there is no query.")
     if len(spec.region) > MOST_REGIONS:
         raise UsageError(f"at most {MOST_REGIONS} regions fit side by side. Make several maps.")
+    if spec.model and (key := next((key for key in _OF_HOLES if getattr(spec, key)), None)):
+        raise UsageError(
+            f"{key.removesuffix('_m')} applies to a map of holes, not to one of a model. "
+            "Leave out one of the two."
+        )
+    if name := next((name for name in spec.layer if name not in spec.known_layers), None):
+        raise UsageError(
+            f"a model has no layer {name}. Choose from: {', '.join(MODEL_LAYERS)}."
+            if spec.model
+            else f"{name} is a layer of a ground model. Add --model NAME."
+        )
     return spec
 
 
@@ -90,7 +120,7 @@ def _overridden(stored: dict[str, Any], given: dict[str, Any], is_printed: bool)
         stored |= {key: stored[key][:1] for key in ("layer", "scenario") if key in stored}
     layers = (stored | given).get("layer", ())
     for key in VARIANTS:
-        is_used = any(LAYERS[name].per == key for name in layers)
+        is_used = any(_EVERY_LAYER[name].per == key for name in layers)
         if ("layer" in given or (is_printed and layers)) and not is_used:
             stored.pop(key, None)
     return stored | given
@@ -100,10 +130,10 @@ def _read(source: str | os.PathLike[str]) -> dict[str, Any]:
     path = Path(source)
     if not path.is_file() and str(source) in bundled_maps():
         path = bundled("maps") / f"{source}.toml"
-    if not path.exists() and str(source) in LAYERS:
+    if not path.exists() and str(source) in _EVERY_LAYER:
         raise UsageError(f"{source} is a layer, not a map file. Write --layer {source}.")
     try:
-        return _checked(tomllib.loads(path.read_text(encoding="utf-8-sig")))
+        values = _checked(tomllib.loads(path.read_text(encoding="utf-8-sig")))
     except OSError as error:
         raise GeodbError(
             f"cannot read the map file {path}: {error.strerror}. "
@@ -115,6 +145,8 @@ def _read(source: str | os.PathLike[str]) -> dict[str, Any]:
         raise GeodbError(f"{path} is not valid TOML: {error}.") from error
     except UsageError as error:
         raise GeodbError(f"{path}: {error}") from error
+    beside = (path.parent / Path(name).expanduser() for name in values.get("background", ()))
+    return values | {"background": tuple(map(str, beside))}
 
 
 def _checked(values: dict[str, Any]) -> dict[str, Any]:
@@ -145,15 +177,22 @@ def _names(key: str, value: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(_text(key, name) for name in listed))
 
 
+def _files(key: str, value: Any) -> tuple[str, ...]:
+    listed = value if isinstance(value, list | tuple) else [value]
+    return _names(key, [os.fspath(it) if isinstance(it, os.PathLike) else it for it in listed])
+
+
 def _layers(key: str, value: Any) -> tuple[str, ...]:
     """Layers by name, or by the column they show: ``dc`` or ``dc_mm``."""
-    by_column = {layer.column: name for name, layer in LAYERS.items()}
+    by_column = {layer.column: name for name, layer in _EVERY_LAYER.items()}
     words = [
         word.strip().lower().replace("-", "_")
         for listed in _names(key, value)
         for word in listed.split(",")
     ]
-    return tuple(dict.fromkeys(_one_of(key, by_column.get(word, word), LAYERS) for word in words))
+    return tuple(
+        dict.fromkeys(_one_of(key, by_column.get(word, word), _EVERY_LAYER) for word in words)
+    )
 
 
 def _soils(key: str, value: Any) -> tuple[str, ...]:
@@ -181,7 +220,8 @@ def _flag(key: str, value: Any) -> bool:
 
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "layer": _layers,
-    **dict.fromkeys(("sql", "column", "clustering", "title"), _text),
+    **dict.fromkeys(("sql", "column", "clustering", "title", "model"), _text),
+    "background": _files,
     **dict.fromkeys(("scenario", "region", "project"), _names),
     "depth_m": lambda _, value: depth_range(value),
     "elevation_m": lambda _, value: elevation_range(value),

@@ -14,7 +14,8 @@ import pandas as pd
 import shapely
 from scipy.spatial import cKDTree
 
-from geodb.analysis.maps.extent import Floats, Plane
+from geodb.analysis.maps.extent import Floats, Plane, bounds_of
+from geodb.atlas import coast
 from geodb.catalog.layers import Layer
 
 FEWEST_PLACES = 10
@@ -23,6 +24,10 @@ NEIGHBOURS = 13
 _SITE_PER_GAP = 0.6
 _GRID = 400
 _MOST_TRIALS = 1000
+# The shoreline can be this far out, so a hole in the "water" speaks for the ground so near it.
+_SHORE_M = 150
+# A hole with no land within the first distance speaks for the seabed within the second.
+_OFFSHORE_M, _MARINE_M = 200, 1000
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,9 @@ def _interpolated(
     x, y = (np.arange(low[axis] - 3 * step, high[axis] + 4 * step, step) for axis in (0, 1))
     nodes = np.stack(np.meshgrid(x, y), axis=-1)
     nearest = np.minimum(tree.query(nodes, distance_upper_bound=2 * reach_m)[0], 2 * reach_m)
-    gap_m = float(f"{np.median(nearest[nearest <= reach_m]):.2g}")
+    water = _water(plane, xy, nodes.reshape(-1, 2), reach_m)
+    is_drawn = (nearest <= reach_m) & ~shapely.contains_xy(water, nodes[..., 0], nodes[..., 1])
+    gap_m = float(f"{np.median(nearest[is_drawn]) if is_drawn.any() else step:.2g}")
 
     sites, site_values = declustered(xy, values, gap_m * _SITE_PER_GAP)
     is_needed = nearest < 1.9 * reach_m
@@ -126,7 +133,7 @@ def _interpolated(
     field = np.full(nearest.shape, np.nan)
     field[is_needed] = weighted(distances, site_values[neighbours])
 
-    near = _between(x, y, nearest, -1, reach_m)
+    near = _between(x, y, nearest, -1, reach_m) - water
     bands = {}
     for shade, (bottom, top) in enumerate(pairwise([-np.inf, *_edges(layer), np.inf])):
         band = _between(x, y, field, bottom, top) & near
@@ -135,6 +142,30 @@ def _interpolated(
             bands[shade] = band
     error, spread = cross_validate(xy, values, gap_m)
     return Surface(bands, len(xy), reach_m, gap_m, error, spread, is_synthetic)
+
+
+def _water(plane: Plane, xy: Floats, nodes: Floats, reach_m: float) -> shapely.Geometry:
+    """The sea and lakes of which the places tell nothing, in metres."""
+    west, south, east, north = bounds_of(*plane.degrees(nodes[::7]).T)
+    pad = 0.02 * max(east - west, north - south) + 0.005
+    bounds = (west - pad, max(south - pad, -90), east + pad, min(north + pad, 90))
+    shore = coast.coast_within(bounds, (east - west) / 2)
+
+    def merged(shapes: np.ndarray) -> shapely.Geometry:
+        flat = shapely.transform(shapely.segmentize(shapes, pad), lambda at: plane.metres(*at.T))
+        return shapely.union_all(shapely.buffer(shapely.make_valid(flat), 0))
+
+    land = (merged(shore.land) - merged(shore.waters)) | merged(shore.isles)
+    shapely.prepare(land)
+    afloat = shapely.points(xy[~shapely.intersects_xy(land, *xy.T)])
+    is_marine = ~shapely.dwithin(land, afloat, _OFFSHORE_M)
+    if 2 * is_marine.sum() > len(xy):
+        return shapely.Polygon()
+    radii = np.minimum(np.where(is_marine, _MARINE_M, _SHORE_M), 1.1 * reach_m)
+    known = land | shapely.union_all(shapely.buffer(afloat, radii))
+    water = shapely.box(*nodes.min(axis=0), *nodes.max(axis=0)) - known
+    shapely.prepare(water)
+    return water
 
 
 def _one_figure(number: float) -> float:

@@ -20,16 +20,19 @@ _STATISTICS = {
     "worst": phrase("the worst class"),
     "commonest": phrase("the commonest value"),
 }
+#: The counts of a `LegendRow`, in the order of their columns.
+COUNTED = ("modelled", "real", "synthetic")
 _SOILS = {"coarse": phrase("coarse soil"), "fine": phrase("fine soil")}
 
 
 class LegendRow(NamedTuple):
-    """A class, and how many real and synthetic holes are in it. No colour means no value."""
+    """A class, and how many holes and cells of a model are in it. No colour means no value."""
 
     colour: str | None
     label: str
     real: int
     synthetic: int
+    modelled: int = 0
 
 
 class Captions:
@@ -100,8 +103,14 @@ class Captions:
             else "SYNTHETIC DATA: the holes drawn as diamonds are invented, not for design"
         )
 
+    def warnings(self, shown: LayerData) -> list[str]:
+        """What stands on the face of the map."""
+        return []
+
     def count_heading(self, kind: str) -> str:
-        """What stands over the legend's counts of "real" or "synthetic" holes."""
+        """What stands over the legend's counts of one of `COUNTED`."""
+        if kind == "modelled":
+            return tr("legend|cells")
         if not self.data.holes["is_synthetic"].any():
             return tr("legend|holes")
         return tr("legend|real" if kind == "real" else "legend|synthetic")
@@ -201,7 +210,7 @@ class Captions:
         """What the map leaves out. ``strays`` are the holes outside its frames."""
         holes, notes = self.data.holes, []
         for shown in self.data.layers:
-            if shown.values["shade"].max() < 0:
+            if shown.values["shade"].max() < 0 and not shown.modelled:
                 notes.append(tr("No hole has a value for {layer}.", layer=self.layer_title(shown)))
         if self.data.unplaced:
             notes.append(
@@ -257,6 +266,8 @@ class Captions:
                 )
             )
         parts += [tr("Synthetic holes are invented.")] * bool(holes["is_synthetic"].any())
+        if background := self.data.background:
+            parts.append(tr("Background: {}.", ", ".join(it.name for it in background.paths)))
         return " ".join(
             [
                 *parts,
@@ -316,11 +327,12 @@ class Captions:
     def _soils(self) -> str:
         return tr("names| or ").join(tr(_SOILS.get(name, name)) for name in self.spec.soil)
 
-    def _slice(self) -> str:
-        if not (levels := self.spec.depth_m or self.spec.elevation_m):
+    def _slice(self, depth_m: tuple[float, float] | None = None) -> str:
+        depth_m = depth_m or self.spec.depth_m
+        if not (levels := depth_m or self.spec.elevation_m):
             return ""
         low, high = levels
-        if self.spec.depth_m:
+        if depth_m:
             text = (
                 phrase("depth from {low:g} m")
                 if math.isinf(high)

@@ -9,10 +9,12 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.image import AxesImage
 from matplotlib.patches import Rectangle
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
+from geodb.analysis.maps.background import Background
 from geodb.analysis.maps.extent import Bounds, Floats
 from geodb.atlas import coast
 from geodb.render import palette
@@ -52,11 +54,11 @@ def mercator(lon: ArrayLike, lat: ArrayLike) -> Floats:
     return _RADIUS_M * np.column_stack([np.radians(lon), y])
 
 
-def _latitude(y_m: float) -> float:
+def _latitude(y_m: Any) -> Any:
     sine = 0.0
     for _ in range(8):
-        sine = math.tanh(y_m / _RADIUS_M + _ECCENTRICITY * math.atanh(_ECCENTRICITY * sine))
-    return math.degrees(math.asin(sine))
+        sine = np.tanh(y_m / _RADIUS_M + _ECCENTRICITY * np.arctanh(_ECCENTRICITY * sine))
+    return np.degrees(np.arcsin(sine)).tolist()
 
 
 def _stretch(y_m: float) -> float:
@@ -104,6 +106,12 @@ class Frame:
             offset + np.array([self.box.left + self.box.right, self.box.top + self.box.bottom]) / 2
         )
 
+    def degrees(self, points: Floats) -> Floats:
+        """The longitude and latitude of points on the page."""
+        middle = np.array([self.box.left + self.box.right, self.box.top + self.box.bottom]) / 2
+        x, y = (self._middle + (points - middle) * (1, -1) * self._metres_per_mm).T
+        return np.column_stack([np.degrees(x / _RADIUS_M), _latitude(y)])
+
     def shows(self, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
         """Which points are inside the frame."""
         x, y = self.place(lon, lat).T
@@ -120,6 +128,19 @@ class Frame:
         paths = [_path(shape) for shape in self.on_page(shapes)]
         drawn = PathCollection(paths, transform=self.page.transData, joinstyle="round", **style)
         self.page.add_collection(drawn, autolim=False).set_clip_path(self.clip)
+
+    def draw_background(self, background: Background) -> None:
+        """The user's pictures under the layer, and lines over it."""
+        side = min(round(max(self.box.width, self.box.height) / 25.4 * 300), 3500)
+        for pixels, bounds in background.pictures(self.bounds, "EPSG:3395", side):
+            (left, bottom), (right, top) = self.place(bounds[::2], bounds[1::2])
+            image = AxesImage(self.page, extent=(left, right, bottom, top), zorder=1.2)
+            image.set(data=pixels, interpolation="none")
+            self.page.add_image(image).set_clip_path(self.clip)
+        lines = background.lines(self.bounds)
+        self.draw(
+            lines, facecolors="none", edgecolors=palette.OWN_LINES, linewidths=0.3, zorder=2.95
+        )
 
     def draw_coast(self, line_width: float = 0.45) -> None:
         """Sea, land, lakes, rivers and borders."""

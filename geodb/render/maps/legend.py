@@ -4,10 +4,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
-from geodb.render.maps.captions import Captions, LegendRow
+from geodb.render.maps.captions import COUNTED, Captions, LegendRow
 from geodb.render.maps.frame import Box
-from geodb.render.maps.symbols import HATCH, OUTLINE, count_label, draw_marks
-from geodb.render.palette import GRID, MUTED, UNASSESSED
+from geodb.render.maps.model_cells import HATCH, draw_stipple, opacity
+from geodb.render.maps.symbols import OUTLINE, count_label, draw_marks
+from geodb.render.palette import GRID, LAND, MUTED, UNASSESSED
 from geodb.render.typeset import line_mm, text_mm, wrap, write
 from geodb.text import tr
 
@@ -26,7 +27,7 @@ class Legend:
         rows = captions.legend(shown)
         self._counts = {
             kind: max(text_mm(captions.count_heading(kind), 6), text_mm(f"{most:,}", _SMALL)) + 2
-            for kind in ("real", "synthetic")
+            for kind in COUNTED
             if (most := max(getattr(row, kind) for row in rows))
         }
         room = width_mm - _INDENT_MM - sum(self._counts.values())
@@ -82,6 +83,7 @@ class Legend:
     def draw_key(self, page: Axes, left: float, y: float) -> None:
         """What each kind of mark means."""
         for kind, lines in self._key.items():
+            swatch = Box(left + 0.2, y + 0.3, 4.8, 3)
             if kind == "outline":
                 dashes = Polygon([(left, y + 1.8), (left + 5.2, y + 1.8)], closed=False, fill=False)
                 page.add_patch(dashes).set(**OUTLINE)
@@ -94,11 +96,14 @@ class Legend:
                     _SMALL,
                     align="center",
                 )
+            elif kind in ("uncertain", "blank"):
+                page.add_patch(swatch.patch(fc=LAND, ec=UNASSESSED, linewidth=0.3))
+                if kind == "uncertain":
+                    draw_stipple(page, swatch)
             elif kind == "hatched":
-                swatch = Box(left + 0.2, y + 0.3, 4.8, 3)
                 page.add_patch(swatch.patch(fc=UNASSESSED, ec="white", linewidth=0, hatch=HATCH))
             else:
-                _draw_mark(page, left + 2.6, y + 1.8, UNASSESSED, kind)
+                _draw_mark(page, left + 2.6, y + 1.8, None if kind == "plain" else UNASSESSED, kind)
             for at, line in enumerate(lines):
                 write(page, left + _INDENT_MM, y + 2.6 + at * line_mm(_SMALL), line, _SMALL)
             y += len(lines) * line_mm(_SMALL) + 1.6
@@ -107,8 +112,8 @@ class Legend:
         return max(len(lines), 1) * line_mm(self._size) + _GAP_MM
 
     def _draw_swatch(self, page: Axes, x: float, y: float, row: LegendRow) -> None:
-        if self._is_filled:
-            colour = row.colour or (UNASSESSED, 0.3)
+        if self._is_filled or self._captions.data.model:
+            colour = (row.colour, opacity(self._captions.data)) if row.colour else (UNASSESSED, 0.3)
             page.add_patch(Box(x - 2.4, y - 1.7, 4.8, 3.4).patch(facecolor=colour, linewidth=0))
         else:
             _draw_mark(page, x, y, row.colour, "" if "real" in self._counts else "synthetic")

@@ -1,6 +1,7 @@
 """Columns of numbers and words as one deflated block, which ``assets/unpack.js`` reads."""
 
 import base64
+import io
 import zlib
 from collections.abc import Iterable
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from numpy.typing import ArrayLike
+from PIL import Image
 
 
 class Block:
@@ -29,6 +31,17 @@ class Block:
         # All first bytes, then all second bytes and so on: like bytes together deflate well.
         self._bytes += array.view(np.uint8).reshape(-1, array.itemsize).T.tobytes()
         return {"$array": [dtype, start, len(array)]}
+
+    def steps(self, values: ArrayLike, dtype: str) -> dict[str, Any]:
+        """Whole numbers that change little from one to the next, stored as those changes."""
+        changes = np.diff(np.asarray(values, np.int64).ravel(), prepend=0)
+        return {"$steps": self.numbers(changes, dtype)}
+
+    def picture(self, pixels: np.ndarray) -> dict[str, Any]:
+        """RGBA pixels as the bytes of a WebP file."""
+        file = io.BytesIO()
+        Image.fromarray(pixels).save(file, "webp", quality=70, method=2)
+        return self.numbers(np.frombuffer(file.getvalue(), np.uint8), "u1")
 
     def words(self, values: pd.Series, longest: int = 300) -> dict[str, Any]:
         """A column of texts that repeat: each is stored once. A missing one is empty."""
@@ -56,7 +69,7 @@ class Block:
             "paths": self.numbers(np.bincount(owners, minlength=len(shapes)), "i4"),
         }
 
-    def packed(self, content: dict[str, Any]) -> dict[str, Any]:
+    def packed(self, content: dict[str, Any], effort: int = 3) -> dict[str, Any]:
         """The content, with the block that its arrays are in."""
-        block = base64.b64encode(zlib.compress(self._bytes, 3)).decode()
+        block = base64.b64encode(zlib.compress(self._bytes, effort)).decode()
         return {"content": content, "block": block}

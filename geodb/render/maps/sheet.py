@@ -13,6 +13,8 @@ from geodb.render.maps.captions import Captions
 from geodb.render.maps.frame import Box, Frame, fitting_scale
 from geodb.render.maps.labels import Labels
 from geodb.render.maps.legend import Legend
+from geodb.render.maps.model_captions import END_NAMES, captions_for
+from geodb.render.maps.model_cells import draw_model, draw_warnings
 from geodb.render.maps.symbols import draw_layer
 from geodb.render.palette import ACCENT, GRID, INK, MUTED, SYNTHETIC
 from geodb.render.style import MM, StyledFigure, figure_style, page_size
@@ -26,6 +28,7 @@ _LABELS_MM = 4  # left of a frame, for its latitudes
 _BELOW_FRAME_MM = 10  # for its longitudes and scale bar
 _LOCATOR_MM = (28, 50)
 _FOOT = 6.5
+_RANGE_SHARE = 0.28
 # Regions whose sizes differ by less than this are drawn at one scale.
 _LIKE_SIZES = 3
 
@@ -38,7 +41,7 @@ class MapSheet(StyledFigure):
 
 def print_map(data: MapData) -> MapSheet:
     """The first layer of a map on the paper that its definition asks for."""
-    captions, is_landscape = Captions(data), data.spec.orientation == "landscape"
+    captions, is_landscape = captions_for(data), data.spec.orientation == "landscape"
     size = page_size(data.spec.paper, landscape=is_landscape)
     width, height = (side / MM for side in size)
     with figure_style():
@@ -53,7 +56,11 @@ def print_map(data: MapData) -> MapSheet:
         body = Box(inner.left, top, inner.width, bottom - top - 2)
         beside = _draw_column if is_landscape else _draw_band
         room, locator = beside(page, body, captions)
-        frames = _frames(page, room, data)
+        if warnings := captions.warnings(data.layers[0]):
+            face = room._replace(left=room.left + _LABELS_MM, width=room.width - _LABELS_MM)
+            banner = draw_warnings(page, face, warnings)
+            room = room._replace(top=room.top + banner, height=room.height - banner)
+        frames = _frames(page, _draw_range(page, room, data), data)
         for number, frame in enumerate(frames):
             _draw_frame(frame, number, captions)
         furniture.draw_locator(page, locator, frames)
@@ -122,6 +129,38 @@ def _draw_band(page: Axes, body: Box, captions: Captions) -> tuple[Box, Box]:
     )
 
 
+def _draw_range(page: Axes, room: Box, data: MapData) -> Box:
+    """Small maps of the two ends of a model's band. Returns the room that is left."""
+    modelled, bounds = data.layers[0].modelled, data.panels[0].bounds
+    if not modelled or not modelled.layer.has_band or modelled.is_empty or len(data.panels) > 1:
+        return room
+    left, width, height = room.left + _LABELS_MM, room.width - _LABELS_MM, room.height
+    if width > height:
+        side, half = _RANGE_SHARE * width, (height - _BELOW_FRAME_MM) / 2
+        boxes = [Box(room.right - side, room.top + at * half, side, half) for at in (0, 1)]
+        room = room._replace(width=room.width - side)
+    else:
+        side = _RANGE_SHARE * height
+        boxes = [Box(left + at * width / 2, room.bottom - side, width / 2, side) for at in (0, 1)]
+        room = room._replace(height=height - side)
+    corner = Box(left, room.top, text_mm(tr(END_NAMES["value"]), 7, bold=True) + 4, 5)
+    _name_end(page, corner, "value", corner)
+    for end, box in zip(("low", "high"), boxes, strict=True):
+        below = box._replace(top=box.top + 5, height=box.height - 5)
+        frame = Frame(page, below, bounds, fitting_scale(bounds, below, 0.5))
+        frame.draw_coast(line_width=0.25)
+        draw_model(frame, data, 0, end)
+        _name_end(page, box._replace(height=5), end, box)
+    return room
+
+
+def _name_end(page: Axes, label: Box, end: str, border: Box) -> None:
+    top = furniture.ON_TOP
+    page.add_patch(label.patch(facecolor="white", linewidth=0, zorder=top))
+    page.add_patch(border.patch(fill=False, edgecolor=INK, linewidth=0.7, zorder=top))
+    write(page, label.left + 2, label.top + 3.5, tr(END_NAMES[end]), 7, bold=True, zorder=top)
+
+
 def _frames(page: Axes, room: Box, data: MapData) -> list[Frame]:
     count = len(data.panels)
     columns = 2 if count == 4 else count if room.width > 1.1 * room.height else 1
@@ -136,7 +175,7 @@ def _frames(page: Axes, room: Box, data: MapData) -> list[Frame]:
         )
         for number in range(count)
     ]
-    margin = min(7, boxes[0].width / 25)
+    margin = min(2 if data.model else 7, boxes[0].width / 25)
     scales = [fitting_scale(panel.bounds, boxes[0], margin) for panel in data.panels]
     if max(scales) <= _LIKE_SIZES * min(scales):
         scales = [max(scales)] * count
@@ -149,9 +188,12 @@ def _frames(page: Axes, room: Box, data: MapData) -> list[Frame]:
 def _draw_frame(frame: Frame, number: int, captions: Captions) -> None:
     data, box = captions.data, frame.box
     frame.draw_coast()
+    if data.background:
+        frame.draw_background(data.background)
     furniture.draw_graticule(frame)
     holes = data.holes[data.holes["panel"] == number]
     labels = Labels(frame)
+    labels.keep_off([Box(box.left, box.top, 20, 5)] * bool(data.model))
     labels.keep_off([furniture.draw_north_arrow(frame, frame.place(holes["lon"], holes["lat"]))])
     draw_layer(frame, data, number, labels)
     labels.name_towns()

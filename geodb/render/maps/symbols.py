@@ -9,21 +9,24 @@ import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from matplotlib.markers import MarkerStyle
 from matplotlib.patheffects import withStroke
 
 from geodb.analysis.maps.data import LayerData, MapData
 from geodb.render.maps.frame import Box, Frame
 from geodb.render.maps.labels import Labels
+from geodb.render.maps.model_cells import HATCH, draw_model, lightness
 from geodb.render.palette import INK, UNASSESSED
 from geodb.render.typeset import PT_MM, fit, text_mm, write
 
 OUTLINE: dict[str, Any] = {"edgecolor": "#52606d", "linewidth": 0.7, "linestyle": (0, (5, 3))}
-HATCH = "/////"
 _MOST_NAMES = 120
 _MOST_VECTOR_POINTS = 20_000
 _RING_MM = 4.6
 _AREAS = {"o": 1, "s": 0.6, "D": 0.75}
+_PATHS = {
+    it: MarkerStyle(it).get_path().transformed(MarkerStyle(it).get_transform()) for it in "os"
+}
 
 
 def draw_marks(page: Axes, marks: pd.DataFrame, size_mm: float, zorder: float = 6) -> None:
@@ -49,24 +52,27 @@ def draw_marks(page: Axes, marks: pd.DataFrame, size_mm: float, zorder: float = 
         linestyles=[(0, (2.5, 2))],
         **style,
     )
-    kinds = [marks["colour"].notna(), ~marks["is_synthetic"], ~marks["is_estimated"]]
-    for (has_value, is_real, is_round), group in marks.groupby(kinds):
-        marker = ("o" if is_round else "s") if is_real else "D"
-        sizes = np.full(len(group), area * _AREAS[marker] * (1 if has_value else 0.36))
+    for (has_value, is_real), group in marks.groupby(
+        [marks["colour"].notna(), ~marks["is_synthetic"]]
+    ):
+        markers = np.where(group["is_estimated"], "s", "o") if is_real else np.full(len(group), "D")
+        sizes = area * np.array([_AREAS[it] for it in markers]) * (1 if has_value else 0.36)
         faces = group["colour"].tolist() if has_value else ["white"] * len(group)
         # The white dot of an assumed value is a mark of its own, right after its hole's.
         at = np.repeat(np.arange(len(group)), 1 + group["is_assumed"].to_numpy(int))
         is_dot = np.diff(at, prepend=-1) == 0
-        page.scatter(
+        drawn = page.scatter(
             group["x"].to_numpy()[at],
             group["y"].to_numpy()[at],
             sizes[at] * np.where(is_dot, 0.15, 1),
-            marker=marker,
+            marker=markers[0],
             facecolors=np.where(is_dot, "white", np.array(faces)[at]),
             edgecolors=INK if has_value else UNASSESSED,
             linewidths=np.where(is_dot, 0.2, min(0.4, 0.2 * size_mm)).tolist(),
             **style,
         )
+        if len(set(markers)) > 1:  # in one collection, so that the order holds across shapes
+            drawn.set_paths([_PATHS[it] for it in markers[at]])
 
 
 def draw_layer(frame: Frame, data: MapData, number: int, labels: Labels) -> None:
@@ -78,13 +84,15 @@ def draw_layer(frame: Frame, data: MapData, number: int, labels: Labels) -> None
         frame.draw(surface.bands.values(), facecolors=colours, linewidths=0, alpha=0.8, zorder=1.5)
         if surface.is_synthetic:
             _hatch(frame, surface.bands.values(), colours)
+    if data.model:
+        draw_model(frame, data, number)
     if region:
         frame.draw([region.geom.boundary], facecolors="none", zorder=3, **OUTLINE)
     marks = _marks(frame, data, number)
     if data.cells is not None:
         marks = marks[marks["is_approximate"]]
         _draw_cells(frame, data, number, labels, marks[["x", "y"]].to_numpy())
-    size = _mark_size_mm(marks, frame.box) * (0.75 if surface else 1)
+    size = _mark_size_mm(marks, frame.box) * (0.6 if data.model else 0.75 if surface else 1)
     draw_marks(frame.page, marks[~marks["is_approximate"]], size)
     draw_marks(frame.page, marks[marks["is_approximate"]], 2.6, zorder=7)
 
@@ -110,7 +118,8 @@ def _name_holes(marks: pd.DataFrame, labels: Labels) -> None:
 
 def _mark_size_mm(marks: pd.DataFrame, box: Box) -> float:
     """The more of the frame that holes cover, the smaller each. A stack counts as one."""
-    count = len(marks.dropna(subset="colour")[["x", "y"]].mul(2).round().drop_duplicates())
+    counted = marks.dropna(subset="colour") if marks["colour"].notna().any() else marks
+    count = len(counted[["x", "y"]].mul(2).round().drop_duplicates())
     crowd = count * 30_000 / (box.width * box.height)
     return min(max(4.4 - 0.92 * math.log10(crowd + 1), 0.7), 2.8)
 
@@ -129,14 +138,10 @@ def _marks(frame: Frame, data: MapData, number: int) -> pd.DataFrame:
 
 def _hatch(frame: Frame, shapes: Iterable[shapely.Geometry], faces: Iterable[Any]) -> None:
     """Hatch areas in white or in grey, whichever shows on their colour."""
-    areas = [(shape, _lightness(face) > 0.72) for shape, face in zip(shapes, faces, strict=True)]
+    areas = [(shape, lightness(face) > 0.72) for shape, face in zip(shapes, faces, strict=True)]
     for on_pale, colour in ((False, "white"), (True, UNASSESSED)):  # a PDF's hatching is opaque
         own = [shape for shape, is_pale in areas if is_pale == on_pale]
         frame.draw(own, facecolors="none", edgecolors=colour, linewidths=0, hatch=HATCH, zorder=2.9)
-
-
-def _lightness(colour: Any) -> float:
-    return float(np.dot(to_rgb(colour), (0.299, 0.587, 0.114)))
 
 
 def _draw_cells(
@@ -169,7 +174,7 @@ def _draw_cells(
         is_whole = frame.box.holds(Box(left, top, right - left, bottom - top))
         if cell["count"] and size >= 4.5 and right - left > 2.5 and is_clear and is_whole:
             style: dict[str, Any] = {
-                "color": "white" if _lightness(face) < 0.53 else INK,
+                "color": "white" if lightness(face) < 0.53 else INK,
                 "zorder": 4,
             }
             style["path_effects"] = [withStroke(linewidth=1.4, foreground=face)]

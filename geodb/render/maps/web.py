@@ -19,7 +19,9 @@ from geodb.analysis.maps.extent import is_in_japan
 from geodb.atlas import coast, towns
 from geodb.render import palette
 from geodb.render.fonts import subsets_for
+from geodb.render.maps import model_page
 from geodb.render.maps.captions import Captions
+from geodb.render.maps.model_captions import ModelCaptions, captions_for
 from geodb.render.maps.packing import Block
 from geodb.text import current_language, phrase, tr, tr_stored
 
@@ -47,11 +49,13 @@ _WORDS = {
     "points": phrase("map|Holes"),
     "cells": phrase("Cells"),
     "surface": phrase("Surface"),
+    "uncertain": phrase("Uncertainty"),
     "names": phrase("map|Names"),
     "background": phrase("Background"),
     "coast": phrase("Plain"),
     "map": phrase("background|Map"),
     "photo": phrase("Photo"),
+    "own": phrase("background|Own"),
     "no_tiles": phrase("The background could not be fetched. It needs a network."),
     "zoom_for_points": phrase("Zoom in to see single holes."),
     "reset": phrase("Back to the first view"),
@@ -98,10 +102,13 @@ def payload(data: MapData, captions: Captions, profiles: Profiles) -> dict[str, 
     content["fonts"] = [
         block.numbers(np.frombuffer(font, np.uint8), "u1") for font in subsets_for(text)
     ]
-    return {
-        "map": block.packed(content),
+    packed = {
+        "map": block.packed(content, 6 if data.model else 3),
         "profiles": profile_block.packed(tables) if tables else None,
     }
+    if data.model and data.model.has_boreholes:
+        packed["virtual"] = model_page.virtual_boreholes(data.model, len(_json(packed)))
+    return packed
 
 
 def _map(data: MapData, captions: Captions, block: Block) -> dict[str, Any]:
@@ -119,13 +126,16 @@ def _map(data: MapData, captions: Captions, block: Block) -> dict[str, Any]:
         else "",
         "credit": captions.credit(),
         "words": {key: tr(text) for key, text in _WORDS.items()}
-        | {"real": captions.count_heading("real")},
+        | {kind: captions.count_heading(kind) for kind in ("real", "modelled")},
         "soil_colours": palette.SOIL_COLOURS,
         "colours": {"land": palette.LAND, "sea": palette.SEA, "shore": palette.SHORE}
         | {"river": palette.RIVER, "border": palette.BORDER, "synthetic": palette.SYNTHETIC}
-        | {"town": palette.TOWN, "ink": palette.INK, "unassessed": palette.UNASSESSED},
-        "backgrounds": list({key: None for panel in panels for key in panel["tiles"]}),
-        "starts_with_tiles": data.spec.tiles,
+        | {"town": palette.TOWN, "ink": palette.INK, "unassessed": palette.UNASSESSED}
+        | {"lines": palette.OWN_LINES},
+        "backgrounds": ["own"] * bool(data.background)
+        + list({key: None for panel in panels for key in panel["tiles"]}),
+        "first_background": "map" if data.spec.tiles else "own" if data.background else "",
+        "model": data.model and model_page.cells(data.model, block),
         "slice": {"depth": _closed(data.spec.depth_m), "elevation": _closed(data.spec.elevation_m)},
         "world": block.shapes(coast.coast_within(coast.WORLD).land, 2),
         "panels": panels,
@@ -181,6 +191,13 @@ def _panel(panel: Panel, captions: Captions, block: Block) -> dict[str, Any]:
     middle = np.array([(west + east) / 2]), np.array([(south + north) / 2])
     tiles = _JAPANESE_TILES if is_in_japan(*middle)[0] else _WORLD_TILES
     near = (west - span / 2, south - span / 2, east + span / 2, north + span / 2)
+    close = (
+        west - span / 4,
+        max(south - span / 4, -85),
+        east + span / 4,
+        min(north + span / 4, 85),
+    )
+    background = captions.data.background
     named = [
         *towns.towns_within(shore.bounds, current_language(), 60),
         *towns.towns_within(near, current_language(), 250),
@@ -196,6 +213,14 @@ def _panel(panel: Panel, captions: Captions, block: Block) -> dict[str, Any]:
                 credit.format(gsi=tr("GSI Tiles, Geospatial Information Authority of Japan")),
             )
             for key, (url, zoom, credit) in tiles.items()
+        },
+        "own": background
+        and {
+            "lines": block.shapes(background.lines(near)),
+            "pictures": [
+                (block.picture(pixels), bounds)
+                for pixels, bounds in background.pictures(close, "EPSG:3857", 2600)
+            ],
         },
         "towns": list(dict.fromkeys(named)),
         "coast": {"bounds": shore.bounds}
@@ -247,6 +272,10 @@ def _layer(shown: LayerData, captions: Captions, block: Block) -> dict[str, Any]
             "note": block.words(_notes(shown.values["note"])),
             "is_estimated": block.numbers(shown.is_estimated, "u1"),
         },
+        "warnings": captions.warnings(shown),
+        "model": model_page.layer(shown, captions, block)
+        if isinstance(captions, ModelCaptions)
+        else None,
         "cells": None if shown.cells is None else _values(shown.cells, block),
         "surfaces": [
             surface
@@ -286,6 +315,7 @@ _SCRIPTS = (
     "marks",
     "profile",
     "popup",
+    "model",
     "panel",
     "sidebar",
     "page",
@@ -309,7 +339,7 @@ class WebMap(folium.Map):
         )
         self.default_js, self.default_css = [], []
         self.glyphicons_css = ""
-        captions = Captions(data)
+        captions = captions_for(data)
         self.notices = captions.notices()
         self.add_child(_Page(captions, payload(data, captions, profiles)))
 

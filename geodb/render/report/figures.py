@@ -5,16 +5,19 @@ from collections.abc import Sequence
 from geodb.analysis.compare import compare
 from geodb.analysis.log import borehole_log
 from geodb.analysis.maps.data import map_data
+from geodb.analysis.maps.model import covering_model, unmapped_reason
 from geodb.analysis.maps.spec import map_spec
+from geodb.analysis.names import find_name
 from geodb.analysis.report import Survey, find_member
 from geodb.catalog.layers import LAYERS
+from geodb.catalog.model_layers import HAZARD_LAYERS
 from geodb.db.session import Session
 from geodb.render.compare import compare_figure
 from geodb.render.compare_words import findings
 from geodb.render.log import LogSheet
 from geodb.render.maps.sheet import print_map
 from geodb.render.report import Chapter
-from geodb.text import listing, tr
+from geodb.text import listing, tr, tr_stored
 
 USUAL_LAYERS = ("pl", "screen", "n", "soft_clay", "bearing_depth", "dc", "k", "phi")
 _MOST_COMPARED = 4
@@ -51,6 +54,31 @@ class Gallery:
         if empty:
             self.omissions.append(tr("Not mapped, for want of values: {}.", listing(*empty)))
         return chapters
+
+    def hazard_maps(self, model: str | None, layers: Sequence[str] | None) -> list[Chapter]:
+        """P_L between the holes: from the named model, or from any that goes with a map of P_L."""
+        survey, region = self._survey, self._survey.group.region
+        is_wanted = model or (not survey.measured_only and (layers is None or "pl" in layers))
+        if not (is_wanted and self._scenario):
+            return []
+        if not model and not (region and region.is_narrowed):
+            model = covering_model(self._session, survey.parts[0].holes["borehole_id"].tolist())
+        if not model:
+            return []
+        name = find_name(self._session, "model", model)
+        if reason := unmapped_reason(self._session, name, self._scenario):
+            gap = tr("No map of P_L for {}: {}.", self._scenario, tr_stored(reason))
+            self.omissions.append(tr("Ground model {}: {}", name, gap))
+            return []
+        options = {self._kind: survey.group.name, "model": name, "scenario": self._scenario}
+        maps = (
+            map_data(self._session, map_spec(None, layer=layer, **options), for_print=True)
+            for layer in HAZARD_LAYERS
+        )
+        return [
+            Chapter(tr("Hazard map: {}", data.layers[0].layer.heading()), [print_map(data)])
+            for data in maps
+        ]
 
     def comparison(self, others: Sequence[str]) -> list[Chapter]:
         """The sheet of soil properties, alone or beside those of other regions or projects."""

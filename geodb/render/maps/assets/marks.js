@@ -10,8 +10,8 @@ const worldY = (lat) =>
   0.5 - Math.asinh(Math.tan((Math.max(-85, Math.min(85, lat)) * Math.PI) / 180)) / (2 * Math.PI);
 
 class Marks {
-  constructor(map, data, state, panel) {
-    Object.assign(this, { map, data, state, panel, drawn: [], drawnCells: [], symbols: new Map() });
+  constructor(map, data, state, panel, model) {
+    Object.assign(this, { map, data, state, panel, model, drawn: [], drawnCells: [], symbols: new Map() });
     const own = (rows) => Array.from(rows.panel.keys()).filter((at) => rows.panel[at] === panel);
     this.holes = own(data.holes);
     this.cells = (data.cells ? own(data.cells) : []).map((at) => {
@@ -65,6 +65,7 @@ class Marks {
     const pen = canvas.getContext("2d");
     pen.scale(ratio, ratio);
 
+    this.model?.draw(pen, this.view);
     const hasCells = state.cells && this.cells.length > 0;
     const visible = this.holes.filter((at) => this.isInView(...this.place(at)));
     this.drawnCells = hasCells ? this.drawCells(pen) : [];
@@ -72,7 +73,7 @@ class Marks {
     this.isCrowded = state.points && hasCells && (isTight || visible.length > MOST_POINTS_OVER_CELLS);
     const isLeftOut = (at) => hasCells && this.data.holes.is_approximate[at];
     this.drawn = state.points && !this.isCrowded ? visible : visible.filter(isLeftOut);
-    const isBackdrop = hasCells || (state.surface && state.layer.surfaces.some(Boolean));
+    const isBackdrop = hasCells || this.model || (state.surface && state.layer.surfaces.some(Boolean));
     const radius = Math.max(2, Math.min(7, 13 - 2.75 * Math.log10(this.crowd() + 1)));
     this.radius = Math.round(2 * (isBackdrop ? Math.max(2, radius * 0.7) : radius)) / 2;
     for (const at of this.uncovered()) this.drawHole(pen, at);
@@ -224,7 +225,7 @@ class Marks {
       above.push([x, y]);
     }
 
-    if (state.background) return;
+    if (state.background && state.background !== "own") return;
     Object.assign(pen, { font: `12px ${FONTS}`, fillStyle: data.colours.town });
     const towns = data.panels[this.panel].towns.map(([name, lon, lat]) => [name, ...onCanvas(lon, lat)]);
     labels.towns(towns.filter(([, x, y]) => this.isInView(x, y)));

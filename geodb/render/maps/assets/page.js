@@ -26,10 +26,12 @@ async function page(map, lang, packed) {
     names: true,
     cells: Boolean(data.cells) && !surface,
     surface,
-    background: data.starts_with_tiles ? "map" : "",
+    background: data.first_background,
+    end: "value",
+    uncertain: true,
   };
-  let profiles;
-  const loadProfiles = () => (profiles ??= packed.profiles && unpack(packed.profiles));
+  const unpacked = {};
+  const load = (part) => (unpacked[part] ??= packed[part] && unpack(packed[part]));
 
   const panels = [];
   const update = () => panels.forEach((panel) => panel.update());
@@ -41,7 +43,7 @@ async function page(map, lang, packed) {
   map.invalidateSize({ animate: false, pan: false });
   frames.forEach((frame, at) => {
     const own = at ? L.map(frame, { zoomControl: false, preferCanvas: true, center: [0, 0], zoom: 1 }) : map;
-    panels.push(new Panel(own, data, state, at, loadProfiles));
+    panels.push(new Panel(own, data, state, at, load));
   });
   showFirstViews(panels);
   for (const panel of panels) panel.drawCoast();

@@ -3,8 +3,8 @@
 const latLngBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
 
 class Panel {
-  constructor(map, data, state, index, loadProfiles) {
-    Object.assign(this, { map, data, state, index, loadProfiles, own: data.panels[index] });
+  constructor(map, data, state, index, load) {
+    Object.assign(this, { map, data, state, index, load, own: data.panels[index] });
     Object.assign(map.options, { zoomSnap: 0.25, minZoom: 1, maxZoom: 20 });
     map.getContainer().style.background = data.colours.sea;
     map.attributionControl.setPrefix('<a href="https://leafletjs.com">Leaflet</a>');
@@ -17,10 +17,12 @@ class Panel {
         this.reset();
       } }, "⌂")));
     if (this.own.name) this.addControl("topleft", el("h2", { class: "geodb-name" }, this.own.name));
+    this.warnings = this.addControl("topleft", el("div", { class: "geodb-face", role: "note" }));
+    this.model = data.model && new ModelCells(map, data, state, index);
     this.hint = this.addControl("bottomleft", el("p", { class: "geodb-hint", hidden: "" }));
     this.shapes = L.layerGroup().addTo(map);
     this.shapeRenderer = this.renderer("shapes", 380);
-    this.marks = new Marks(map, data, state, index);
+    this.marks = new Marks(map, data, state, index, this.model);
     this.popup = L.popup({ minWidth: 200, maxWidth: 560, offset: [0, -2], autoPanPaddingTopLeft: [12, 12],
       autoPanPaddingBottomRight: [50, 12] });
     this.tip = L.tooltip({ direction: "top", offset: [0, -8], className: "geodb-tip" });
@@ -101,15 +103,32 @@ class Panel {
     for (const shape of this.own.outline) {
       add(shape, { color: "#52606d", weight: 1.3, dashArray: "7 4", fill: false });
     }
+    this.warnings.replaceChildren(...layer.warnings.map((text) => el("p", {}, text)));
+    this.popup.options.autoPanPaddingTopLeft = [12, 12 + (layer.warnings.length && this.warnings.offsetHeight + 6)];
+    this.showOwnBackground();
     this.showTiles();
     this.marks.sort();
     this.marks.draw();
     if (this.popup.isOpen()) this.reopen();
   }
 
+  // The user's pictures lie under the layer, and their lines over it.
+  showOwnBackground() {
+    const { map, own: { own } } = this;
+    if (!own) return;
+    this.ownLayers ??= L.layerGroup([
+      ...own.pictures.map(([bytes, bounds]) =>
+        L.imageOverlay(URL.createObjectURL(new Blob([bytes], { type: "image/webp" })),
+          latLngBounds(bounds), { pane: "tilePane" })),
+      L.polyline(own.lines.flat(), { renderer: this.renderer("lines", 395), interactive: false,
+        color: this.data.colours.lines, weight: 0.7 }),
+    ]);
+    map[this.state.background === "own" ? "addLayer" : "removeLayer"](this.ownLayers);
+  }
+
   showTiles() {
-    const { tiles } = this.own;
-    const wanted = this.state.background ? tiles[this.state.background] || tiles.map : undefined;
+    const { own: { tiles }, state: { background } } = this;
+    const wanted = background && background !== "own" ? tiles[background] || tiles.map : undefined;
     if (wanted === this.tileSource) return;
     this.tiles?.remove();
     Object.assign(this, { tileSource: wanted, tiles: null, hasTileError: false });
@@ -136,7 +155,7 @@ class Panel {
   hover(latlng) {
     const { holes: [hole], cell } = this.marks.find(latlng);
     const { data, state: { layer } } = this;
-    this.map.getContainer().style.cursor = (hole ?? cell) === undefined ? "" : "pointer";
+    this.map.getContainer().style.cursor = (hole ?? cell ?? this.model?.find(latlng)) === undefined ? "" : "pointer";
     if (hole === undefined) return this.tip.close();
     const text = el("span", {},
       el("b", {}, data.holes.name[hole]), ` ${valueText(data, layer, layer.holes, hole)}`);
@@ -146,17 +165,28 @@ class Panel {
   click(latlng) {
     const { holes, cell } = this.marks.find(latlng);
     if (holes.length) return this.openHole(holes, holes[0]);
+    if (this.model) return this.openModel(latlng);
     if (cell === undefined) return null;
     this.reopen = () =>
       this.popup.setLatLng(latlng).setContent(cellPopup(this.data, this.state.layer, cell)).openOn(this.map);
     return this.reopen();
   }
 
+  async openModel(latlng) {
+    const virtual = await this.load("virtual");
+    this.reopen = () => {
+      const content = this.model.popup(latlng, virtual, this.map.getSize().subtract([100, 400 + this.warnings.offsetHeight]));
+      this.popup.setLatLng(latlng).setContent(content).openOn(this.map);
+    };
+    this.reopen();
+  }
+
   async openHole(here, hole) {
-    const profiles = await this.loadProfiles();
+    const profiles = await this.load("profiles");
     const show = (other) => this.openHole(here, other);
     this.reopen = () => {
-      const room = this.map.getSize().subtract([100, 290]);
+      this.model?.unmark();
+      const room = this.map.getSize().subtract([100, 290 + this.warnings.offsetHeight]);
       const content = holePopup(this.data, profiles, this.state.layer, here, hole, show, room);
       this.popup.setLatLng(this.position(hole)).setContent(content).openOn(this.map);
     };

@@ -55,6 +55,7 @@ function drawStrata(strata, y, data) {
   const { left, strata: width, top } = PROFILE;
   return strata.map((row) => {
     const height = Math.max(y(row.base_m) - y(row.top_m), 0);
+    if (row.shares) return drawShares(row, y(row.top_m), height, data.model);
     const colour = data.soil_colours[row.soil_group] || "#ffffff";
     const lines = Math.floor(height / 11);
     const name = stratumName(row.soil_name, data.words[row.soil_group] || "");
@@ -141,6 +142,7 @@ function drawProfile(data, profiles, hole, layer, room) {
   const viewBox = `0 0 ${right + 8} ${bottom + 6}`;
 
   const picture = svg("svg", { class: "geodb-profile", ...size, viewBox, role: "img" },
+    words.soil && svg("text", { x: PROFILE.left + PROFILE.strata / 2, y: 11, class: "geodb-head" }, words.soil),
     steps > 0 && svg("text", { x: 0, y: top - 12, class: "geodb-tick" }, words.depth),
     slice && svg("rect", { x: 0, y: slice[0], width: right + 8, height: slice[1] - slice[0], fill: "#fff3c4" }),
     Array.from({ length: steps && steps + 1 }, (_, at) => [

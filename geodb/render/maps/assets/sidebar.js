@@ -46,26 +46,30 @@ function choice(type, name, value, label, checked, change) {
     el("span", {}, withSymbols(label)));
 }
 
-function legend(data, layer) {
-  const kinds = ["real", "synthetic"].filter((kind) => layer.legend.some((row) => row[kind]));
+function legend(data, state) {
+  const { layer } = state;
+  const rows = layer.model?.legends[state.end] || layer.legend;
+  const kinds = ["modelled", "real", "synthetic"].filter((kind) => rows.some((row) => row[kind]));
+  const swatch = (colour) => el("td", { class: "geodb-symbol" }, el("i", { class: "geodb-swatch",
+    style: `background:${colour || data.colours.unassessed};opacity:${cellOpacity(colour, state)}` }));
   const picture = (kind) => el("td", { class: "geodb-symbol" }, symbol(data.colours, 6.5, kind).canvas);
   const bar = (row, kind) => {
-    const most = Math.max(1, ...layer.legend.map((other) => (other.colour ? other[kind] : 0)));
+    const most = Math.max(1, ...rows.map((other) => (other.colour ? other[kind] : 0)));
     const style = `--share:${row.colour ? (100 * row[kind]) / most : 0}%`;
     return el("td", { class: "geodb-count", style }, row[kind] ? formatCount(row[kind]) : "");
   };
   const example = (kind) => {
     const cell = (content) => el("td", { class: "geodb-symbol" }, content);
     if (kind.endsWith("count")) return cell(countLabel(7, kind !== "count"));
-    if (["hatched", "outline"].includes(kind)) return cell(el("i", { class: `geodb-${kind}` }));
-    return picture({ colour: data.colours.unassessed, [kind]: true });
+    if (["hatched", "outline", "uncertain", "blank"].includes(kind)) return cell(el("i", { class: `geodb-${kind}` }));
+    return picture({ colour: kind !== "plain" && data.colours.unassessed, [kind]: true });
   };
   return [
-    el("h2", {}, withSymbols(layer.title)),
+    el("h2", {}, withSymbols(namedEnd(data, layer, state.end))),
     el("table", { class: layer.has_numbers ? "geodb-numbers" : "" },
       el("tr", {}, el("td", { colspan: 2 }), kinds.map((kind) => el("th", {}, data.words[kind]))),
-      layer.legend.map((row) => el("tr", { class: "geodb-class" },
-        picture({ colour: row.colour, synthetic: !kinds.includes("real") }),
+      rows.map((row) => el("tr", { class: "geodb-class" },
+        layer.model ? swatch(row.colour) : picture({ colour: row.colour, synthetic: !kinds.includes("real") }),
         el("td", {}, withSymbols(row.label)),
         kinds.map((kind) => bar(row, kind))))),
     el("table", { class: "geodb-key" },
@@ -77,12 +81,15 @@ function sidebar(data, state, update, goTo) {
   const { words, layers } = data;
   const key = el("section", { class: "geodb-legend" });
   const method = el("div", { class: "geodb-method" });
+  const ends = el("div", { class: "geodb-ends" }, (data.model?.ends || []).map(([end, label]) =>
+    choice("radio", "end", end, label, state.end === end, () => set("end", end))));
   const paragraph = (text) => el("p", {}, withSymbols(text));
   const refresh = () => {
     const { layer } = state;
     const texts = [layer.method, state.cells && layer.cells_method];
     if (state.surface) texts.push(...layer.surface_methods);
-    key.replaceChildren(...legend(data, layer));
+    key.replaceChildren(...legend(data, state));
+    ends.hidden = !layer.model?.ends.low;
     method.replaceChildren(...texts.filter(Boolean).map(paragraph));
   };
   const set = (name, value) => {
@@ -90,7 +97,7 @@ function sidebar(data, state, update, goTo) {
     refresh();
     update();
   };
-  const switches = ["points", data.cells && "cells", state.surface && "surface", "names"];
+  const switches = ["points", data.cells && "cells", state.surface && "surface", data.model && "uncertain", "names"];
   const backgrounds = [["", words.coast], ...data.backgrounds.map((name) => [name, words[name]])];
   const strays = Array.from(data.holes.is_stray.keys()).filter((at) => data.holes.is_stray[at]);
   // A menu cannot set a subscript, so there the letter simply follows.
@@ -105,7 +112,9 @@ function sidebar(data, state, update, goTo) {
       searchBox(data, goTo),
       layers.length > 1 &&
         el("select", { "aria-label": words.layer, change: ({ target }) => set("layer", layers[target.selectedIndex]) },
-          layers.map((layer) => el("option", { value: layer.name }, plain(layer.title))))),
+          layers.map((layer) => el("option", { value: layer.name }, plain(layer.title)))),
+      ends,
+      data.model?.has_boreholes && el("p", { class: "geodb-note geodb-prompt" }, data.model.words.hint)),
     key,
     section("",
       el("div", { class: "geodb-switches" },

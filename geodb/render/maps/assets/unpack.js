@@ -16,6 +16,7 @@ function revive(node, bytes) {
   if (node.$array) return readArray(bytes, ...node.$array);
   const parts = Object.fromEntries(Object.entries(node).map(([k, v]) => [k, revive(v, bytes)]));
   if (node.$shapes) return readShapes(parts);
+  if (node.$steps) return summed(parts.$steps);
   if (!node.$words) return parts;
   const words = new TextDecoder().decode(bytes.subarray(...node.$words)).split("\0");
   return Array.from(parts.codes, (code) => words[code]);
@@ -30,6 +31,11 @@ function readArray(bytes, type, start, length) {
     for (let at = 0; at < length; at++) own[at * size + byte] = bytes[from + at];
   }
   return array;
+}
+
+function summed(steps) {
+  for (let at = 1; at < steps.length; at++) steps[at] += steps[at - 1];
+  return steps;
 }
 
 // Each shape becomes a list of paths, and each path a list of [latitude, longitude].
