@@ -13,7 +13,8 @@ from geodb.api import Database
 
 _TESTS = """
     SELECT t.borehole_id, t.depth_m, t.from_m, t.to_m, t.n_value, t.energy_ratio_pct,
-           t.sigma_v_kpa, t.sigma_v_eff_kpa, t.fines_pct, t.d50_mm, t.d10_mm, t.plasticity_index,
+           t.sigma_v_kpa, t.sigma_v_eff_kpa, t.fines_pct, t.d50_mm, t.d10_mm, t.scope_d50_mm,
+           t.scope_fines_pct, t.scope_plasticity_index, t.is_talus::int, t.grading_sample_id,
            t.material, t.is_old_deposit, m.water_depth_m, m.vertical_ratio
     FROM ground_test t JOIN ground_model m USING (borehole_id)
     WHERE t.borehole_id = ANY (%s)
@@ -28,8 +29,9 @@ def assess_hole(tests: pd.DataFrame, kh: float, is_type_ii: bool = False) -> pd.
         & (tests.water_depth_m * tests.vertical_ratio <= 10)
         & (tests.material != "rock")
         & ~tests.is_old_deposit
-        & ~((tests.fines_pct > 35) & (tests.plasticity_index > 15))
-        & ~((tests.d50_mm > 10) | (tests.d10_mm > 1))
+        & ~((tests.scope_fines_pct > 35) & (tests.scope_plasticity_index > 15))
+        & ~((tests.scope_d50_mm > 10) | (tests.d10_mm > 1))
+        & ~((tests.is_talus == 1) & (tests.material == "gravel") & tests.grading_sample_id.isna())
         & tests.fines_pct.notna()
         & (tests.sigma_v_eff_kpa > 0)
     ]

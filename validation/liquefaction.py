@@ -209,6 +209,7 @@ def section(context: Context) -> str:
 
 One test at 6 m, with σ 108 kPa, σ′ 68 kPa, N 8, 20% fines and D50 0.2 mm, entered as a borehole.
 The expected values were computed from the formulas apart from geodb; they are not published.
+For Boulanger–Idriss the 8 is N60, after the rod correction.
 
 {table(["method", "expected", "geodb"], checks)}
 

@@ -110,6 +110,15 @@ def test_water_cells(load, cells, depths):
     assert read("water_depth_m", "borehole_summary ORDER BY borehole") == depths
 
 
+def test_a_kind_survives_an_ags_export(db, tmp_path):
+    db.load(CASES / "water/perched.xml", project="P")
+    db.export("P", tmp_path / "out.ags")
+    db.execute("DELETE FROM source_file; DELETE FROM project")
+    db.load(tmp_path / "out.ags")
+    readings = db.rows("SELECT kind, is_design_level FROM water_readings ORDER BY depth_m")
+    assert [tuple(row.values()) for row in readings] == [("perched", False), ("groundwater", True)]
+
+
 def test_a_table_states_the_kind(load):
     text = "borehole,water_depth_m,水位種別\nB,0.2,泥水位\nB,3,清水位\n"
     assert load("w.csv", text=text)("water_depth_m", "borehole_summary") == [3]
