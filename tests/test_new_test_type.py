@@ -40,7 +40,8 @@ seen = {"loaded": load("a.csv", "B,C1,5,2.5", "B,C2,6,900")}
 seen["findings"] = values("SELECT code FROM finding WHERE severity = 'error' ORDER BY 1")
 seen["repeated"] = load("b.csv", "B,C1,5,3")
 seen["triggers"] = len(values(
-    "SELECT 1 FROM pg_trigger WHERE tgrelid = 'point_load_test'::regclass AND NOT tgisinternal"))
+    "SELECT 1 FROM pg_trigger WHERE tgrelid = 'point_load_test'::regclass"
+    " AND tgname ~ '^refresh'"))
 db.export("P", "out.ags")
 db.load("out.ags", project="Q")
 seen["exported"] = values()

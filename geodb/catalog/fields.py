@@ -88,7 +88,7 @@ class Table:
     @property
     def repeat(self) -> str:
         """The SQL condition under which rows a and b, of one hole and two files, are one test."""
-        names = [name for name in ("specimen", "top_m", "is_summary") if name in self.by_name]
+        names: list[str] = [n for n in ("specimen", "top_m", "is_summary") if n in self.by_name]
         names += [] if self.owner == "borehole" else ["sample_id"]
         return self.overlap or " AND ".join(f"a.{n} IS NOT DISTINCT FROM b.{n}" for n in names)
 

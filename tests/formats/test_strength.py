@@ -230,6 +230,11 @@ def test_the_readings_tell_the_unit_of_k(sheet, k_m_s):
     assert [f.code for f in batch.findings] == ([] if k_m_s else ["unknown_unit"])
 
 
+@pytest.mark.parametrize("sheet", [constant_head(-1), steady_flow(0), steady_flow("")], ids="abc")
+def test_a_sheet_without_a_k_has_a_finding(sheet):
+    assert [finding.code for finding in read_xml(sheet).findings] == ["empty_sheet"]
+
+
 @pytest.mark.parametrize(("code", "effective"), [("B0524", [33]), ("B0522", [])])
 def test_only_a_drained_test_is_effective_in_total_stress(code, effective):
     batch = read_xml(triaxial(code, [(50, 60, "")], 全応力={"正規圧密_φ": 33}))

@@ -3,10 +3,11 @@
 import sys
 
 import sqlalchemy as sa
+from sqlalchemy.engine.mock import MockConnection
 
 from geodb.db.models import Base
 
-engine = sa.create_mock_engine(
+engine: MockConnection = sa.create_mock_engine(
     "postgresql+psycopg://",
     lambda statement, *_: print(f"{str(statement.compile(dialect=engine.dialect)).strip()};"),
     paramstyle="named",

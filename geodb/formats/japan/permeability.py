@@ -30,7 +30,8 @@ def read_list_entry(entry: Node, sample: Sample) -> None:
 
 def _laboratory(test: Node, sample: Sample, specimen: str) -> None:
     readings = list(_laboratory_readings(test))
-    if k := _in_m_s(test, test.result("代表値k15"), readings, is_metric=_version(test) >= 4):
+    stated = test.result("代表値k15") or 0
+    if k := _in_m_s(test, stated, readings, is_metric=_version(test) >= 4):
         is_constant = any(node.text("定水位/Q") for node in test.each("測定"))
         _add(
             test,
@@ -41,7 +42,7 @@ def _laboratory(test: Node, sample: Sample, specimen: str) -> None:
             void_ratio=test.result("供試体の状態/~試験前/試験前_e") or None,
             is_remoulded=is_remoulded(test.text("供試体作製方法")),
         )
-    elif not test.text("代表値k15"):
+    elif stated <= 0:
         _report_empty(test)
 
 
@@ -64,15 +65,17 @@ def read_field_sheet(root: Node, specimen: str, options: ReadOptions) -> None:
     place = root.find("標題情報/位置情報") or root
     root.hole = hole = read_place(place, root.text("標題情報/調査件名"), options)
     top, base = place.result("上端深度"), place.result("下端深度")
-    results = [node for node in root.each() if str(node.element.tag).endswith("_透水係数")]
-    for result in results:
-        method = str(result.element.tag).removesuffix("_透水係数")
+    stated = {
+        str(element.tag).removesuffix("_透水係数"): parse_number(element.text or "").value or 0
+        for element in root.element.iter("*")
+        if str(element.tag).endswith("_透水係数")
+    }
+    for method, value in stated.items():
         test = next(root.each(method), root)
         readings = list(_field_readings(test, abs((base or 0) - (top or 0))))
-        stated = Node(result.element.getparent(), root.batch, hole).result(f"{method}_透水係数")  # type: ignore[arg-type]
-        if k := _in_m_s(test, stated, readings, is_metric=_version(root) >= 3):
+        if k := _in_m_s(test, value, readings, is_metric=_version(root) >= 3):
             _add(test, hole, specimen=specimen, top_m=top, base_m=base, k_m_s=k, method=method)
-    if not results:
+    if max(stated.values(), default=0) <= 0:
         _report_empty(root)
 
 

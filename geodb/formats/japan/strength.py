@@ -76,7 +76,7 @@ def _triaxial(test: Node, sample: Sample, specimen: str) -> None:
         cell = node.result("試験条件/セル圧")
         # The stated pore pressure may or may not hold the back pressure; this stress is plain.
         radial = node.number("主応力差最大時/CUb_有効側方向応力") if kind == CUB else None
-        values = {
+        values: Row = {
             "cell_pressure_kpa": cell,
             "confining_stress_kpa": None if kind == UU else node.result("試験条件/圧密応力"),
             "deviator_stress_kpa": node.result("主応力差最大時/圧縮強さ_σa_σr_max") or None,
