@@ -80,7 +80,7 @@ project in turn is left out, and gets the best on the others of {candidates(test
 join the constructions. Curves with a low Cc bend gently, and are where every construction is
 weakest. The highest construction is {spread[0]:.2f} times the lowest on the median sheet, and over
 {spread[1]:.2f} times on one in ten. Agreement with a laboratory is not agreement with the ground:
-most of these laboratories drew the JIS construction too.
+these laboratories draw such constructions too.
 
 Of {british["tests"]} British tests, mostly of three to five steps on stiff clay, JIS A 1217 gives a
 pc for {british["jis"]}, and the rule for {british["found"]}. The others hardly bend, and have a
