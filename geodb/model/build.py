@@ -95,7 +95,7 @@ def build(session: Session, name: str, settings: Settings, progress: Progress) -
         progress("Reading the holes", 0, 1)
         deep = 10 * math.ceil(listed["end_m"].quantile(0.75) / 10)
         depth_m = int(settings.depth_m or min(max(deep, 30), 60))
-        ground = Ground(read_holes(session, listed, depth_m), terrain, depth_m)
+        ground = Ground(read_holes(session, listed, depth_m), terrain, depth_m, blocks.size_m)
         hazards = _hazards(session, ground, None)
         (row,) = session.rows(
             "SELECT model_digest(%s::geometry, %s) AS digest", [outline_hex, is_synthetic]

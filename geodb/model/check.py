@@ -103,25 +103,28 @@ def _reliability(chances: np.ndarray, edges: np.ndarray, values: np.ndarray) -> 
 def _summary(
     name: str, measure: str, view: int, cases: pd.DataFrame, curve: list[Any] | None = None
 ) -> Iterator[dict[str, Any]]:
-    def means(rows: pd.DataFrame, *columns: str) -> list[float]:
-        return [float(np.average(rows[column], weights=rows["weight"])) for column in columns]
-
-    def binned(by: str, edges: Any, *columns: str) -> list[list[float]]:
-        groups = cases.groupby(np.digitize(cases[by], edges))
-        return [[*means(rows, by, *columns), rows["hole"].nunique()] for _, rows in groups]
+    def binned(rows: pd.DataFrame, by: str, edges: Any, *columns: str) -> list[list[float]]:
+        """For each range of a column: its mean, those of the others, and the number of holes."""
+        weight, group = rows["weight"].to_numpy(), np.digitize(rows[by], edges)
+        values, hole = rows[[by, *columns]].to_numpy(float), rows["hole"].to_numpy()
+        return [
+            [*np.average(values[at], 0, weight[at]).tolist(), len(np.unique(hole[at]))]
+            for at in (group == number for number in np.unique(group))
+        ]
 
     judged = cases.dropna()
     if judged.empty:
         return
-    errors, (stated, observed) = means(cases, *_RIVALS), means(judged, "stated", "observed")
+    ((_, *errors, count),) = binned(cases, "distance_m", [], *_RIVALS)
+    ((stated, observed, _),) = binned(judged, "stated", [], "observed")
     yield {
         "quantity": name,
         "measure": measure,
         "is_level_given": view == 0,
-        "hole_count": cases["hole"].nunique(),
+        "hole_count": count,
         **{f"{rival}_error": error for rival, error in zip(_RIVALS, errors, strict=True)},
         "stated_pct": stated,
         "observed_pct": observed,
-        "calibration": curve or binned("stated", np.arange(10, 100, 10), "observed"),
-        "by_distance": binned("distance_m", _DISTANCES_M, *_RIVALS),
+        "calibration": curve or binned(judged, "stated", np.arange(10, 100, 10), "observed"),
+        "by_distance": binned(cases, "distance_m", _DISTANCES_M, *_RIVALS),
     }

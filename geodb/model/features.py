@@ -1,11 +1,11 @@
 """What the holes round a place say of it, as the numbers that the networks take.
 
-The features are means over the nearest holes under three weightings, from sharp to broad. A hole
-counts for less when it is far, on ground of another level or zone, or one of a tight group.
+The features are means over the nearest holes under three weightings: sharp, kriged and broad. A
+hole counts for less when it is far, on ground of another level or zone, or one of a tight group.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -15,10 +15,14 @@ from geodb.model.grid import positions
 from geodb.model.holes import MAX_N, Holes
 from geodb.model.terrain import Terrain
 
-NEIGHBOURS = 32
+NEIGHBOURS = 48
+#: The distances below suit blocks of this size. On a small site they shrink with its blocks.
+BLOCK_M = 500.0
+#: For kriging: each part of the covariance, with its range across the ground and in level, in m.
+_COVARIANCE, _NUGGET = ((0.2, 300, 4), (0.4, 3000, 20), (0.4, 15_000, 150)), 0.5
 _NAMED_ZONES = 12
 # The channels of a log: the four classes, then these.
-_N, _HAS_N, _ENDED = slice(4, 6), slice(6, 7), slice(7, 9)
+_N, _HAS_N, _ENDED, _KINDS = slice(4, 6), slice(6, 7), slice(7, 9), slice(9, None)
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Ground:
     holes: Holes
     terrain: Terrain | None
     depth_m: int
+    block_m: float
 
     @cached_property
     def points(self) -> np.ndarray:
@@ -68,16 +73,16 @@ class Ground:
         found: tuple[np.ndarray, np.ndarray] | None = None,
     ) -> Near:
         """Weigh the holes round some places; ``found`` gives their distances and numbers."""
-        distance, holes = found or self.tree.query(positions(lon, lat), NEIGHBOURS)
-        # With few holes, the farthest stands in for the missing ones.
-        last = np.minimum(np.arange(NEIGHBOURS), np.isfinite(distance).sum(1, keepdims=True) - 1)
-        distance, holes = (np.take_along_axis(part, last, 1) for part in (distance, holes))
-        spots = (self.points[holes] - self.points[holes[:, :1]]).astype("f4")
-        apart = sum((axis[:, :, None] - axis[:, None]) ** 2 for axis in spots.transpose(2, 0, 1))
-        crowding = np.exp(
-            -np.minimum(apart / (0.3 * distance[..., None] + 10).astype("f4") ** 2, 20)
-        )
-        worth, extra = 1 / crowding.sum(2), []
+        metres, holes = found or self.tree.query(positions(lon, lat), NEIGHBOURS)
+        count = np.isfinite(metres).sum(1).min()
+        metres, holes = metres[:, :count], holes[:, :count]
+        distance = metres * (BLOCK_M / self.block_m)
+        spots = (self.points[holes] - self.points[holes[:, :1]]) * (BLOCK_M / self.block_m)
+        squares = (spots**2).sum(2)
+        apart = squares[:, :, None] + squares[:, None] - 2 * spots @ spots.transpose(0, 2, 1)
+        apart = np.sqrt(np.abs(apart, dtype="f4"))
+        crowding = _decay((apart / (0.3 * distance[..., None] + 10).astype("f4")) ** 2)
+        worth, likeness, extra = 1 / crowding.sum(2), np.ones_like(distance), []
 
         is_given = np.isfinite(elevation_m) & self.has_levels
         level = np.where(is_given, elevation_m, np.nan)
@@ -85,7 +90,8 @@ class Ground:
             level = np.where(is_given, level, self.terrain.levels(lon, lat))
             zone = self.terrain.zones(lon, lat)[:, None]
             is_alike = zone == self._zones[holes]
-            worth = worth * np.where(is_alike, 1, 0.15)
+            likeness = np.where(is_alike, 1, 0.15)
+            worth = worth * likeness
             extra = [np.isfinite(level), is_alike[:, :8].mean(1), zone == self._common_zones]
             extra.append(np.arcsinh(self.terrain.relief(lon, lat)))
         levels, close = self._levels[holes], _shares(worth / (distance + 20) ** 2)
@@ -94,28 +100,31 @@ class Ground:
         slack = np.where(np.isfinite(level), 0, doubt)[:, None]
         level = np.where(np.isfinite(level), level, guess)
         rise = level[:, None] - levels
-        weights = worth[:, None] * np.stack(
-            [
-                (1 + (distance / 50) ** 2 + 0.3 * (rise / (1 + slack)) ** 2) ** -1.25,
-                1 / (1 + (distance / 300) ** 2 + (rise / (2 + slack)) ** 2),
-                1 / (1 + distance / 1000) / (1 + np.abs(rise) / (10 + slack)),
-            ],
-            1,
-        )
-        mass, weights, wide = weights.sum(2), _shares(weights), _shares(worth / (distance + 200))
+        sharp = worth * (1 + (distance / 50) ** 2 + 0.3 * (rise / (1 + slack)) ** 2) ** -1.25
+        broad = worth / (1 + distance / 1000) / (1 + np.abs(rise) / (10 + slack))
+        shared = _covariance(distance, np.hypot(rise, slack))
+        steps = levels.astype("f4")
+        between = _covariance(apart, np.abs(steps[:, :, None] - steps[:, None]))
+        between += _NUGGET * np.eye(count, dtype="f4")
+        kriged = np.linalg.solve(between, shared[..., None].astype("f4"))[..., 0]
+        positive = likeness * np.maximum(kriged, 0) + 1e-3 * _shares(broad)
+        weights = _shares(np.stack([sharp, positive, broad], 1))
+        wide = _shares(worth / (distance + 200))
         heights = [level / 2.5, level - guess, 2 * doubt, rise.max(1), rise[:, :8].max(1)]
         heights += [rise.min(1), 2 * (weights[:, 1] * rise).sum(1)]
         heights.append(2 * (weights[:, 0] * np.abs(rise)).sum(1))
         setting = [
-            np.log(distance[:, [0, 3]] + 10),
-            np.log(mass[:, :2] + 1e-5),
+            np.log(distance[:, [0, min(3, count - 1)]] + 10),
+            np.log(sharp.sum(1) + 1e-5),
+            (kriged * shared).sum(1),
+            kriged.sum(1),
             is_given,
             np.arcsinh(np.stack(heights, 1) / 2),
             np.log((wide * np.abs(rise) / (distance + 50)).sum(1) + 1e-3),
             (wide * (rise > 0)).sum(1),
         ]
         setting = np.column_stack([*setting, *extra]).astype("f4")
-        return Near(holes, distance, weights.astype("f4"), level, rise, setting)
+        return Near(holes, metres, weights.astype("f4"), level, rise, setting)
 
     def log_features(self, near: Near) -> np.ndarray:
         """For each place and metre: the neighbours' logs at equal depth and at equal level."""
@@ -138,6 +147,8 @@ class Ground:
             prior = (broad[..., values] + usual * 1e-3) / (_total(broad[..., mass]) + 1e-3)
             known = _total(sums[..., mass])
             parts += [(sums[..., values] + 0.03 * prior) / (known + 0.03), np.sqrt(known)]
+        fuller = sums[:, :, [1, 4, 5]]
+        parts += [fuller[..., _KINDS] / (_total(fuller[..., :4]) + 0.03)]
         depth = np.broadcast_to(np.arange(size, dtype="f4") + 0.5, sums.shape[:2])
         parts += [np.log(depth), depth / 30, depth < 1]
         parts += [np.arcsinh((near.elevation_m[:, None] - depth) / 10)]
@@ -195,10 +206,12 @@ class Ground:
         last = (metres * shares.any(2)).max(1)
         is_below, is_on_rock = metres > last[:, None], shares[np.arange(len(n)), last, 3:] > 0
         shares[..., 3] += is_below & is_on_rock
-        more = [np.sqrt(n / MAX_N), n >= MAX_N, np.isfinite(self.holes.n_value)]
-        return np.dstack([shares, *more, is_below & is_on_rock, is_below & ~is_on_rock]).astype(
-            "f4"
-        )
+        has_n, root = np.isfinite(self.holes.n_value), np.sqrt(n / MAX_N)
+        ended = [is_below & is_on_rock, is_below & ~is_on_rock]
+        # How coarse the sand and the fine soil are, and how firm each soil is.
+        coarse = np.nan_to_num(self.holes.grading[..., :1] + [1.5, 2.5]) * shares[..., 1:3]
+        firm = (has_n * (root - 0.5))[..., None] * shares[..., :3]
+        return np.dstack([shares, root, n >= MAX_N, has_n, *ended, coarse, firm]).astype("f4")
 
     @cached_property
     def _windows(self) -> np.ndarray:
@@ -223,13 +236,23 @@ class Ground:
         return np.hstack([both[:, :5].mean(1), both[:, 5:15].mean(1)])
 
 
+def _covariance(across_m: np.ndarray, rise_m: np.ndarray) -> np.ndarray:
+    parts = [part * _decay(across_m / far + rise_m / high) for part, far, high in _COVARIANCE]
+    return reduce(np.add, parts)
+
+
+def _decay(values: np.ndarray) -> np.ndarray:
+    """exp(−x), short of the tiny numbers on which a processor is slow."""
+    return np.exp(-np.minimum(values, 20))
+
+
 def _shares(weights: np.ndarray) -> np.ndarray:
     return weights / weights.sum(-1, keepdims=True)
 
 
 def _total(values: np.ndarray) -> np.ndarray:
     """The sum along a short last axis, far quicker than ``sum``."""
-    return np.sum([values[..., [at]] for at in range(values.shape[-1])], 0)
+    return reduce(np.add, (values[..., at : at + 1] for at in range(values.shape[-1])))
 
 
 def _blur(size: int, metres: float) -> np.ndarray:

@@ -14,20 +14,21 @@ from scipy.spatial import KDTree
 
 from geodb.model import network
 from geodb.model.check import Trial, band_holds, score
-from geodb.model.features import NEIGHBOURS, Ground, Near
+from geodb.model.features import BLOCK_M, NEIGHBOURS, Ground, Near
 from geodb.model.grid import Grid
 from geodb.model.quantities import Quantity, quantile
 
-EPOCHS = (12, 2.5)
 FOLDS = 5
-BLOCK_M = 500.0
 
 _MIN_BLOCKS = 15
-_MAX_PLACES = 12_000
+_MAX_PLACES = 24_000
 _CHUNK = 500
 #: A training hole is seen from outside a block of each of these sizes, so at every distance.
 _VIEWS = (1, 1, 0.2, 0.002, 3)
-_TRUSTS = np.array([0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.9, 1, 1.1])
+#: The noise and the passes over the data that suit erratic ground, and those that suit even ground.
+_LOG_REGIMES, _SITE_REGIMES = ((0.6, 2.5), (0.25, 4)), ((1.0, 10), (0.2, 40))
+_MIN_STEPS, _MAX_STEPS = 60, 5000
+_TRUSTS = np.array([0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.9, 1, 1.15, 1.35, 1.7])
 _TAILS = np.array([0.1, 0.085, 0.07, 0.055, 0.04, 0.025, 0.01])
 
 Features = Callable[[Near], np.ndarray]
@@ -73,10 +74,8 @@ class Predictor:
 
     def chances(self, features: np.ndarray) -> dict[str, np.ndarray]:
         """Each quantity's calibrated distribution."""
-        rows = features.reshape(-1, features.shape[-1])
-        scores = sum(network.scores(one, rows) for one in self.networks) / len(self.networks)
         ends = np.cumsum([len(prior) for prior in self.priors.values()])
-        parts = np.split(scores.reshape(*features.shape[:-1], -1), ends[:-1], -1)
+        parts = np.split(_scores(self.networks, features).mean(0), ends[:-1], -1)
         return {
             name: _trusted(part, prior, self.calibration[name][0])
             for (name, prior), part in zip(self.priors.items(), parts, strict=True)
@@ -141,10 +140,11 @@ def fit(
     """Fit some quantities together. The second result is the check of each."""
     random, is_censored = np.random.default_rng(seed), quantities[0].is_censored
     is_known = np.any([quantity.labels.any(2) for quantity in quantities], 0)
-    widths = [quantity.labels.shape[2] for quantity in quantities]
-    scores = np.zeros((2, *is_known.shape, sum(widths)), "f4")
-    neighbours = np.zeros((len(is_known), NEIGHBOURS), int), np.zeros((len(is_known), NEIGHBOURS))
-    networks = []
+    ends = np.cumsum([quantity.labels.shape[2] for quantity in quantities])
+    scores = np.zeros((2, *is_known.shape, ends[-1]), "f4")
+    shape = len(is_known), NEIGHBOURS
+    neighbours, networks = (np.zeros(shape, int), np.full(shape, np.inf)), []
+    regimes = list(_LOG_REGIMES if is_known.shape[1] > 1 else _SITE_REGIMES)
     for fold in folds:
         seen = np.concatenate([features(near)[is_known[rows]] for rows, near in fold.training])
         rows = np.concatenate([rows for rows, _ in fold.training])
@@ -152,15 +152,34 @@ def fit(
         if not len(hole):  # Every value is in the hidden fifth: there is nothing to learn from.
             continue
         targets = [quantity.labels[rows[hole], metre] for quantity in quantities]
-        steps = int(np.clip(len(seen) / network.BATCH * (EPOCHS[is_known.shape[1] > 1]), 60, 2500))
-        networks.append(network.train(seen, targets, steps, random, is_censored=is_censored))
-        for view, chunks in enumerate(fold.hidden):
-            for rows, near in chunks:
-                scores[view, rows] = network.scores(networks[-1], features(near))
-                neighbours[0][rows], neighbours[1][rows] = near.holes, near.distance_m
+        rivals = []
+        for noise, passes in regimes:
+            steps = int(np.clip(passes * len(seen) / network.BATCH, _MIN_STEPS, _MAX_STEPS))
+            rivals.append(
+                network.train(seen, targets, steps, random, noise=noise, is_censored=is_censored)
+            )
+        del seen, targets
+        hidden = np.concatenate([rows for rows, _ in fold.hidden[0]])
+        found = np.array(
+            [
+                np.concatenate([_scores(rivals, features(near)) for _, near in chunks], 1)
+                for chunks in fold.hidden
+            ]
+        )
+        # The first fold settles which regime suits this ground.
+        losses = sum(
+            network.loss(network.softmax(part), quantity.labels[hidden], is_censored).sum((0, 2, 3))
+            for quantity, part in zip(quantities, np.split(found, ends[:-1], -1), strict=True)
+        )
+        best = int(np.argmin(losses))
+        regimes, scores[:, hidden] = [regimes[best]], found[:, best]
+        networks.append(rivals[best])
+        for rows, near in fold.hidden[0]:
+            at = rows, slice(near.holes.shape[1])
+            neighbours[0][at], neighbours[1][at] = near.holes, near.distance_m
 
     predictor, checks = Predictor(networks, {}, {}, {}), []
-    for quantity, part in zip(quantities, np.split(scores, np.cumsum(widths)[:-1], 3), strict=True):
+    for quantity, part in zip(quantities, np.split(scores, ends[:-1], 3), strict=True):
         prior, calibration, trial = _calibrate(quantity, part, blocks)
         predictor.edges[quantity.name], predictor.priors[quantity.name] = quantity.edges, prior
         predictor.calibration[quantity.name] = calibration
@@ -179,13 +198,11 @@ def _calibrate(
     uses = np.arange(FOLDS + 1)[:, None] != fold
     priors = np.log([network.usual(labels[use], is_censored) for use in uses])
 
-    def loss(trust: float) -> np.ndarray:
-        chances = _trusted(scores, priors[fold], trust)
-        if is_censored:
-            return -np.log((chances * labels).sum(2)).sum(0)
-        return -np.einsum("vij,ij->i", np.log(chances), labels)
-
-    trusts = _TRUSTS[(uses @ np.column_stack([loss(trust) for trust in _TRUSTS])).argmin(1)]
+    losses = [
+        network.loss(_trusted(scores, priors[fold], trust), labels, is_censored).sum(0)
+        for trust in _TRUSTS
+    ]
+    trusts = _TRUSTS[(uses @ np.transpose(losses)).argmin(1)]
     chances = _trusted(scores, priors[fold], trusts[fold, None])
     tails, band = np.full(FOLDS + 1, _TAILS[0]), []
     if len(quantity.edges):
@@ -201,6 +218,13 @@ def _calibrate(
         band = _band(chances, quantity.edges, tails[fold, None])
     trial = Trial(hole, metre, fold, chances, band, np.exp(priors[:FOLDS]))
     return priors[-1], np.array([trusts[-1], tails[-1]]), trial
+
+
+def _scores(networks: list[network.Network], features: np.ndarray) -> np.ndarray:
+    """The scores of each network, place and metre."""
+    rows = features.reshape(-1, features.shape[-1])
+    found = np.array([network.scores(one, rows) for one in networks])
+    return found.reshape(len(networks), *features.shape[:-1], -1)
 
 
 def _trusted(scores: np.ndarray, prior: np.ndarray, trust: Any) -> np.ndarray:

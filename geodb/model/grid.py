@@ -97,7 +97,7 @@ def cell_size_m(
         return next((size for size in _SIZES_M if area / size**2 <= cells), _SIZES_M[-1])
 
     if asked_m is None:
-        return finest(min(40 * len(lon), 100_000))
+        return finest(min(max(20 * len(lon), 2000), 100_000))
     if not 1 <= asked_m <= _SIZES_M[-1]:
         raise UsageError(
             f"--cell-size lies from 1 to {_SIZES_M[-1]:,} m, not at {asked_m:g}. "

@@ -13,7 +13,7 @@ import numpy as np
 Network = list[np.ndarray]
 
 HIDDEN = (64, 48)
-BATCH, RATE, DECAY, NOISE = 256, 6e-3, 0.7, 0.6
+BATCH, RATE, DECAY = 256, 6e-3, 0.7
 
 
 def softmax(scores: np.ndarray) -> np.ndarray:
@@ -36,20 +36,29 @@ def usual(target: np.ndarray, is_censored: bool) -> np.ndarray:
     return counts / counts.sum()
 
 
+def loss(chances: np.ndarray, labels: np.ndarray, is_censored: bool) -> np.ndarray:
+    """The cross-entropy of each row, with labels as for `train`."""
+    if is_censored:
+        return -np.log(np.einsum("...j,...j", chances, labels) + ~labels.any(-1))
+    return -np.einsum("...j,...j", np.log(chances), labels)
+
+
 def train(
     features: np.ndarray,
     targets: Sequence[np.ndarray],
     steps: int,
     random: np.random.Generator,
     *,
+    noise: float,
     is_censored: bool,
 ) -> Network:
-    """Minimise the cross-entropy by AdamW (Loshchilov and Hutter 2019), on noisy features.
+    """Minimise the cross-entropy by AdamW (Loshchilov and Hutter 2019), on features with some ``noise``.
 
     Each target has a column per outcome. A row's sum is its weight, so zeros are unknown. If
     ``is_censored``, a row instead marks with 1 every outcome that its observation allows.
     """
-    middle, spread = features.mean(0), features.std(0) + 0.02
+    sample = features[:: 1 + len(features) // 20_000]
+    middle, spread = sample.mean(0), sample.std(0) + 0.02
     wanted = np.hstack(targets, dtype="f4")
     owner = np.repeat(np.arange(len(targets)), [target.shape[1] for target in targets])
     together = (owner[:, None] == owner).astype("f4")
@@ -60,11 +69,11 @@ def train(
     network[-2] *= 0.1
     network[-1] += np.log(np.hstack([usual(target, is_censored) for target in targets]))
     means, squares = ([np.zeros_like(part) for part in network] for _ in range(2))
-    noise = NOISE * random.standard_normal((16 * BATCH, features.shape[1]), "f4")
+    jitter = noise * random.standard_normal((16 * BATCH, features.shape[1]), "f4")
     for step in range(1, steps + 1):
         rows, start = random.integers(len(features), size=BATCH), random.integers(15 * BATCH)
         *inputs, output = _layers(
-            network, (features[rows] - middle) / spread + noise[start : start + BATCH]
+            network, (features[rows] - middle) / spread + jitter[start : start + BATCH]
         )
         odds, truth = np.exp(np.clip(output, -30, 30)), wanted[rows]
         if is_censored:

@@ -31,8 +31,8 @@ from geodb.model.terrain import Terrain
 FORMAT = 1
 
 _ROW = """
-    SELECT id, name, depth_m, reach_m, seed, format, step_lon_deg, step_lat_deg, arrays,
-           ST_AsBinary(outline) AS outline
+    SELECT id, name, depth_m, reach_m, block_m, seed, format, step_lon_deg, step_lat_deg,
+           arrays, ST_AsBinary(outline) AS outline
     FROM regional_model WHERE name = %s"""
 _LIMIT = 15_000
 _NUMERALS = np.array([*map(str, range(-_LIMIT, _LIMIT)), "NULL"], object)
@@ -73,7 +73,7 @@ def load(session: Session, name: str) -> tuple[Model, dict[str, Any]]:
     try:
         arrays = dict(np.load(io.BytesIO(row.pop("arrays")), allow_pickle=False))
         terrain = Terrain(**under("terrain.")) if under("terrain.") else None
-        ground = Ground(Holes(**under("holes.")), terrain, row["depth_m"])
+        ground = Ground(Holes(**under("holes.")), terrain, row["depth_m"], row["block_m"])
     except (ValueError, TypeError, EOFError, zipfile.BadZipFile):
         raise GeodbError(f"the model {name!r} is damaged. {cure}") from None
     sites = predictor("sites") if under("sites.") else None

@@ -197,7 +197,7 @@ def test_holes_that_stop_short_deepen_the_estimate():
     # and the one that goes on finds it in range 2. Kaplan and Meier's estimate is ½, 0, ½.
     labels = np.array([[1, 0, 0]] * 50 + [[0, 1, 1]] * 40 + [[0, 0, 1]] * 10, "f4")
     fitted = network.train(
-        np.zeros((100, 1), "f4"), [labels], 200, np.random.default_rng(0), is_censored=True
+        np.zeros((100, 1), "f4"), [labels], 200, np.random.default_rng(0), noise=0, is_censored=True
     )
     chances = network.softmax(network.scores(fitted, np.zeros((1, 1), "f4")))[0]
     assert chances == pytest.approx([0.5, 0, 0.5], abs=0.04)
