@@ -62,6 +62,10 @@ def train(
     wanted = np.hstack(targets, dtype="f4")
     owner = np.repeat(np.arange(len(targets)), [target.shape[1] for target in targets])
     together = (owner[:, None] == owner).astype("f4")
+    # Adjacent ranges share their weights in part, so that few holes still give a smooth curve.
+    # A quantity with few outcomes, such as the soil class, is all but untouched.
+    gaps = np.subtract.outer(*[np.arange(len(owner))] * 2) / together.sum(0)
+    ties = (np.eye(len(owner)) + together * np.exp(-((gaps / 0.12) ** 2))).astype("f4") / 2
     network: Network = []
     for before, after in pairwise((features.shape[1], *HIDDEN, len(owner))):
         network += [random.normal(0, before**-0.5, (before, after)).astype("f4")]
@@ -72,9 +76,9 @@ def train(
     jitter = noise * random.standard_normal((16 * BATCH, features.shape[1]), "f4")
     for step in range(1, steps + 1):
         rows, start = random.integers(len(features), size=BATCH), random.integers(15 * BATCH)
-        *inputs, output = _layers(
-            network, (features[rows] - middle) / spread + jitter[start : start + BATCH]
-        )
+        tied = [*network[:-2], network[-2] @ ties, network[-1]]
+        noisy = (features[rows] - middle) / spread + jitter[start : start + BATCH]
+        *inputs, output = _layers(tied, noisy)
         odds, truth = np.exp(np.clip(output, -30, 30)), wanted[rows]
         if is_censored:
             truth = truth * odds / ((truth * odds) @ together + 1e-20)
@@ -83,13 +87,15 @@ def train(
         for layer in reversed(range(len(inputs))):
             slopes[:0] = inputs[layer].T @ error, error.sum(0)
             if layer:
-                error = error @ network[2 * layer].T * (inputs[layer] > 0)
+                error = error @ tied[2 * layer].T * (inputs[layer] > 0)
+        slopes[-2] = slopes[-2] @ ties
         rate = RATE * min(step / 30, 1 - (step - 1) / steps)
         for part, slope, mean, square in zip(network, slopes, means, squares, strict=True):
             mean += 0.1 * (slope - mean)
             square += 0.01 * (slope**2 - square)
             part *= 1 - rate * DECAY * (part.ndim == 2)
             part -= rate * mean / (np.sqrt(square / (1 - 0.99**step)) + 1e-8)
+    network[-2] = network[-2] @ ties
     network[1] -= (middle / spread) @ network[0]
     network[0] /= spread[:, None]
     return network

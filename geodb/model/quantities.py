@@ -36,6 +36,7 @@ _N_EDGES = (
 )
 _PL_EDGES = (0, 0, 1, 2.5, 5, 7.5, 10, 15, 20, 30, 45, 70, 100)
 _LOG_EDGES = (np.linspace(-5, 1, 13), np.linspace(-14, 0, 15))
+_LEVELS = (0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99, 1)
 _BAND_SDS = 2.563  # the width of an 80% band
 
 
@@ -115,7 +116,7 @@ def site_quantities(holes: Holes) -> list[Quantity]:
         known = low[np.isfinite(low)] if np.isfinite(low).any() else np.zeros(1)
         least, most = known.min(), known.max()
         inner = known[known > least] if most > least else known
-        edges = np.quantile(inner, (0.02, *np.arange(1, 10) / 10, 0.95, 0.98, 1))
+        edges = np.quantile(inner, _LEVELS)
         edges = np.r_[least, np.unique(np.r_[least, edges]), most]
         found.append(Quantity(name, edges, low[:, None], high[:, None], is_censored=True))
     return found
