@@ -82,7 +82,8 @@ class Ground:
         apart = squares[:, :, None] + squares[:, None] - 2 * spots @ spots.transpose(0, 2, 1)
         apart = np.sqrt(np.abs(apart, dtype="f4"))
         crowding = _decay((apart / (0.3 * distance[..., None] + 10).astype("f4")) ** 2)
-        worth, likeness, extra = 1 / crowding.sum(2), np.ones_like(distance), []
+        # The farthest fade out, so that no step appears where one gives way to another.
+        likeness, extra = 1.001 - ((distance + 1) / (distance[:, -1:] + 1)) ** 4, []
 
         is_given = np.isfinite(elevation_m) & self.has_levels
         level = np.where(is_given, elevation_m, np.nan)
@@ -90,10 +91,10 @@ class Ground:
             level = np.where(is_given, level, self.terrain.levels(lon, lat))
             zone = self.terrain.zones(lon, lat)[:, None]
             is_alike = zone == self._zones[holes]
-            likeness = np.where(is_alike, 1, 0.15)
-            worth = worth * likeness
+            likeness *= np.where(is_alike, 1, 0.15)
             extra = [np.isfinite(level), is_alike[:, :8].mean(1), zone == self._common_zones]
             extra.append(np.arcsinh(self.terrain.relief(lon, lat)))
+        worth = likeness / crowding.sum(2)
         levels, close = self._levels[holes], _shares(worth / (distance + 20) ** 2)
         guess = (close * levels).sum(1)
         doubt = np.sqrt((close * (levels - guess[:, None]) ** 2).sum(1))
@@ -170,8 +171,8 @@ class Ground:
         return np.hstack([part.reshape(len(mass), -1) for part in parts], dtype="f4")[:, None]
 
     def is_reached(self, near: Near) -> np.ndarray:
-        """For each place and metre: whether a neighbour shows the ground to within 5 m of it."""
-        return np.arange(self.depth_m) < self._shown_m[near.holes].max(1)[:, None] + 5
+        """For each place and metre: whether a hole nearby shows the ground to within 5 m of it."""
+        return np.arange(self.depth_m) < self._shown_m[near.holes[:, :16]].max(1)[:, None] + 5
 
     @cached_property
     def _stated_levels(self) -> np.ndarray:

@@ -52,7 +52,7 @@ def train(
     noise: float,
     is_censored: bool,
 ) -> Network:
-    """Minimise the cross-entropy by AdamW (Loshchilov and Hutter 2019), on features with some ``noise``.
+    """Minimise the cross-entropy by AdamW, on features with some ``noise``.
 
     Each target has a column per outcome. A row's sum is its weight, so zeros are unknown. If
     ``is_censored``, a row instead marks with 1 every outcome that its observation allows.
