@@ -26,7 +26,8 @@ _PL = """
     FROM liquefaction_summary WHERE status = 'assessed' AND scenario = 'default'"""
 _MAPPED = """
     SELECT (SELECT over_5_pct / 100 FROM model_liquefaction
-            WHERE scenario = 'default' AND ST_Intersects(geom, ST_Point(lon, lat, 4326)) LIMIT 1)
+            WHERE model = 'blind' AND scenario = 'default'
+              AND ST_Intersects(geom, ST_Point(lon, lat, 4326)) LIMIT 1)
     FROM unnest(%s::float8[], %s::float8[]) AS p (lon, lat)"""
 
 

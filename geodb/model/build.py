@@ -103,6 +103,7 @@ def build(session: Session, name: str, settings: Settings, progress: Progress) -
 
     # The matrices are small: more threads only wait for each other, and change the last digits.
     with threadpool_limits(1):
+        progress("Finding the neighbours of each hole", 0, 1)
         folds = make_folds(ground, blocks, settings.seed)
         model, scores = _fit(ground, folds, blocks, settings, progress)
         keys = model.cells(grid)

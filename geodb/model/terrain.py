@@ -1,6 +1,5 @@
 """What a terrain raster and a map of zones say of the ground, kept on a fine grid."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,11 +9,10 @@ import pandas as pd
 import pyproj
 import shapely
 
-from geodb.errors import GeodbError
+from geodb.formats.rasters import open_raster
 from geodb.model.grid import Grid, ring
 
 _WINDOW = 1024
-_DRIVERS = ("GTiff", "AAIGrid", "HFA", "EHdr", "SRTMHGT", "USGSDEM", "XYZ", "GPKG", "netCDF")
 
 
 @dataclass(frozen=True)
@@ -84,34 +82,18 @@ def survey(
 
 def _read_raster(path: Path, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     """The first band at these points, a window at a time, so that a raster may be of any size."""
-    try:
-        import rasterio
-    except ImportError:
-        raise GeodbError("--dem needs rasterio. Run: pip install 'geodb[raster]'") from None
-    if not path.is_file():
-        raise GeodbError(f"there is no file {path}.")
     levels = np.full(len(lon), np.nan, "f4")
-    try:
-        # Only formats that hold their own pixels: a virtual raster could name any file or address.
-        with (
-            warnings.catch_warnings(action="ignore"),
-            rasterio.Env(),
-            rasterio.DatasetReader(path.resolve().as_posix(), driver=list(_DRIVERS)) as raster,
-        ):
-            if not raster.crs or not raster.count:
-                raise GeodbError(f"{path} states no CRS. Assign it in your GIS, and save it again.")
-            move = pyproj.Transformer.from_crs(4326, raster.crs.to_wkt(), always_xy=True)
-            (x, y), to = move.transform(lon, lat), ~raster.transform
-            column, row = to.a * x + to.b * y + to.c, to.d * x + to.e * y + to.f
-            is_inside = (column >= 0) & (column < raster.width) & (row >= 0) & (row < raster.height)
-            pixels = pd.DataFrame({"row": row, "column": column})[is_inside].astype(int)
-            for _, part in pixels.groupby([pixels[name] // _WINDOW for name in pixels]):
-                first = part.min()
-                window = tuple(zip(first, part.max() + 1, strict=True))
-                found = raster.read(1, window=window, masked=True)
-                found = found[tuple((part - first).to_numpy().T)].astype("f4").filled(np.nan)
-                levels[part.index] = found * raster.scales[0] + raster.offsets[0]
-    except (rasterio.errors.RasterioError, pyproj.exceptions.ProjError) as error:
-        raise GeodbError(f"cannot read {path}: {error} Save it as a GeoTIFF.") from None
+    with open_raster(path, "--dem") as raster:
+        move = pyproj.Transformer.from_crs(4326, raster.crs.to_wkt(), always_xy=True)
+        (x, y), to = move.transform(lon, lat), ~raster.transform
+        column, row = to.a * x + to.b * y + to.c, to.d * x + to.e * y + to.f
+        is_inside = (column >= 0) & (column < raster.width) & (row >= 0) & (row < raster.height)
+        pixels = pd.DataFrame({"row": row, "column": column})[is_inside].astype(int)
+        for _, part in pixels.groupby([pixels[name] // _WINDOW for name in pixels]):
+            first = part.min()
+            window = tuple(zip(first, part.max() + 1, strict=True))
+            found = raster.read(1, window=window, masked=True)[tuple((part - first).to_numpy().T)]
+            found = found.astype("f4").filled(np.nan)
+            levels[part.index] = found * raster.scales[0] + raster.offsets[0]
     # A blank such as -9999 is often not declared.
     return np.where((levels > -9000) & (levels < 9000), levels, np.nan)
