@@ -203,12 +203,9 @@ class Ground:
     def _channels(self) -> np.ndarray:
         """For each hole and metre, what can be averaged. Rock goes on below a hole's end."""
         shares, n = self.holes.shares.copy(), np.nan_to_num(self.holes.n_value)
-        metres = np.arange(n.shape[1])
-        last = (metres * shares.any(2)).max(1)
-        is_below, is_on_rock = metres > last[:, None], shares[np.arange(len(n)), last, 3:] > 0
-        shares[..., 3] += is_below & is_on_rock
+        ended = self.holes.below_end()
+        shares[..., 3] += ended[0]
         has_n, root = np.isfinite(self.holes.n_value), np.sqrt(n / MAX_N)
-        ended = [is_below & is_on_rock, is_below & ~is_on_rock]
         # How coarse the sand and the fine soil are, and how firm each soil is.
         coarse = np.nan_to_num(self.holes.grading[..., :1] + [1.5, 2.5]) * shares[..., 1:3]
         firm = (has_n * (root - 0.5))[..., None] * shares[..., :3]

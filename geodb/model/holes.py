@@ -78,6 +78,13 @@ class Holes:
     def __len__(self) -> int:
         return len(self.lon)
 
+    def below_end(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each metre: whether it is below a log that ends in rock, and one ending in soil."""
+        metres = np.arange(self.shares.shape[1])
+        last = (metres * self.shares.any(2)).max(1)
+        is_below, is_on_rock = metres > last[:, None], self.shares[range(len(self)), last, 3:] > 0
+        return is_below & is_on_rock, is_below & ~is_on_rock
+
 
 def list_holes(session: Session, outline: str | None, is_synthetic: bool) -> pd.DataFrame:
     """The holes that a model can use, in an order that does not depend on how they were loaded."""

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
-from geodb.model.holes import MAX_N, SITE_QUANTITIES, Holes
+from geodb.model.holes import CLASSES, MAX_N, SITE_QUANTITIES, Holes
 
 #: The values of P_L whose chance of being exceeded is mapped.
 PL_LIMITS = (5, 15)
@@ -53,7 +53,8 @@ class Quantity:
     low: np.ndarray
     high: np.ndarray
     sd: np.ndarray | None = None
-    #: Where ``low`` is NaN: a low, likely and high estimate, to learn from but not to check on.
+    #: To learn from but not to check on, where nothing was observed: a low, likely and high
+    #: estimate, or weights of the classes.
     estimates: np.ndarray | None = None
     #: Some values are only bounds. The labels then mark the ranges that are possible.
     is_censored: bool = False
@@ -62,7 +63,7 @@ class Quantity:
     def labels(self) -> np.ndarray:
         """How well each class or range agrees with each observation; all 0 where there is none."""
         if not len(self.edges):
-            return self.low
+            return self.low if self.estimates is None else self.low + self.estimates
         if self.sd is not None:
             inner = (self.edges[1:-1] - self.low[..., None]) / (self.sd[..., None] + 0.05)
             return np.nan_to_num(np.diff(ndtr(inner), prepend=0, append=1)).astype("f4")
@@ -101,7 +102,10 @@ class Quantity:
 def log_quantities(holes: Holes, depth_m: int) -> list[Quantity]:
     """The quantities that change with depth."""
     shares, n, grading = (log[:, :depth_m] for log in (holes.shares, holes.n_value, holes.grading))
-    found = [Quantity("soil_class", np.empty(0), shares, shares)]
+    # Rock is taken to go on below a hole that ends in it, faintly, so that any real log prevails.
+    faint = 0.3 * (np.add.outer(range(len(holes)), range(depth_m)) % 6 == 0)
+    rock = (faint * holes.below_end()[0][:, :depth_m])[..., None] * (np.array(CLASSES) == "rock")
+    found = [Quantity("soil_class", np.empty(0), shares, shares, estimates=rock.astype("f4"))]
     found.append(Quantity("n_value", np.array(_N_EDGES), n, n))
     for at, (name, edges) in enumerate(zip(LOGARITHMIC, _LOG_EDGES, strict=True)):
         value, band = grading[..., 2 * at], grading[..., 2 * at + 1]
