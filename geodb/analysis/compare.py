@@ -10,7 +10,9 @@ import pandas as pd
 from psycopg import sql
 
 from geodb.analysis.groups import Group, find_group
+from geodb.analysis.ranges import checked_load
 from geodb.analysis.resampling import median_estimate, share_estimate
+from geodb.catalog.constants import USUAL_LOAD_KPA
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 
@@ -81,6 +83,31 @@ FROM (SELECT borehole_id, metre + 0.5::float8 AS depth_m, material AS soil_group
         AND dc_mm > 0 AND stratum_id IS NOT NULL AND NOT is_implausible) x
 WHERE {depths}
 """
+# A sample needs no depth for this: it stands for 10 m of normally consolidated clay under 50 kPa,
+# which drains both ways.
+_LAYERS = """
+SELECT x.sample_id,
+       10 * compression_strain(50, {load}, 1, coalesce(t.cc, estimated_cc(w.pct)), 0, coalesce(
+           t.void_ratio, x.natural_void_ratio, clay_void_ratio(w.pct))) AS layer_settlement_m,
+       (SELECT consolidation_years(0.9, ARRAY[1], ARRAY[5 ^ 2 / (365.25 * 86400)]))
+           / coalesce(t.cv_m2_s, estimated_cv_m2_s(w.pct)) AS layer_t90_years,
+       CASE WHEN t.cc IS NULL THEN 'estimated' END AS layer_cc_basis,
+       CASE WHEN t.cv_m2_s IS NULL THEN 'estimated' END AS layer_cv_basis
+FROM sample_core x
+LEFT JOIN (SELECT sample_id, avg(coalesce(cc, reported_cc)) AS cc, avg(cv_m2_s) AS cv_m2_s,
+                  avg(initial_void_ratio) AS void_ratio
+           FROM consolidation_results x WHERE {samples} AND NOT is_stale GROUP BY 1) t
+    USING (sample_id),
+     clay_water_content_pct(water_content_pct, natural_void_ratio, liquid_limit_pct) AS w (pct)
+WHERE coalesce(x.is_fine, t.cc > 0 OR x.liquid_limit_pct > 0) AND {samples}
+"""
+_CLAYS = """
+SELECT x.borehole_id, s.settlement_m, s.t90_years, s.settlement_basis, s.is_lower_bound,
+       true AS is_fine
+FROM borehole_header x, settlement(x.borehole_id, {load}) s
+WHERE {is_whole} AND {holes} AND s.clay_thickness_m > 0
+  AND ({estimates} OR s.settlement_basis <> 'estimated')
+"""
 
 
 @dataclass(frozen=True)
@@ -94,6 +121,7 @@ class Observations:
     steps: pd.DataFrame
     permeabilities: pd.DataFrame
     metres: pd.DataFrame
+    clays: pd.DataFrame
 
     def only(self, is_synthetic: bool) -> "Observations":
         """The rows of the real holes, or of the synthetic ones."""
@@ -104,13 +132,17 @@ class Observations:
     @property
     def tested_holes(self) -> pd.DataFrame:
         """The holes that gave a sample, a test or an estimate."""
-        frames = (self.samples, self.spts, self.permeabilities, self.metres)
+        frames = (self.samples, self.spts, self.permeabilities, self.metres, self.clays)
         ids = pd.concat([frame.borehole_id for frame in frames])
         return self.holes[self.holes.borehole_id.isin(ids)]
 
 
 def observe(
-    session: Session, group: Group, soil: str | None = None, measured_only: bool = False
+    session: Session,
+    group: Group,
+    soil: str | None = None,
+    measured_only: bool = False,
+    load_kpa: float = USUAL_LOAD_KPA,
 ) -> Observations:
     """Read a group's data. ``soil`` keeps fine, coarse or other soil, or pools them as all."""
 
@@ -120,6 +152,8 @@ def observe(
             "samples": group.holds_sample(),
             "depths": group.holds_depth(),
             "estimates": sql.Literal(not measured_only),
+            "load": sql.Literal(load_kpa),
+            "is_whole": sql.Literal(not (group.region and group.region.is_narrowed)),
         }
         frame = session.query(sql.SQL(query).format(is_fine=_IS_FINE, **conditions))
         # A fixed order makes the same data draw the same figure.
@@ -128,6 +162,7 @@ def observe(
 
     strata = _named(read(_STRATA))
     samples = _named(read(_SAMPLES)).merge(read(_CRITERIA), on="sample_id")
+    samples = samples.merge(read(_LAYERS), on="sample_id", how="left")
     spts = read(_SPTS)
     spts["soil"] = _logged_soil(spts, strata)
     samples["n_phi_deg"] = _nearest(
@@ -139,7 +174,7 @@ def observe(
     steps = read(_STEPS).merge(oedometers[["oedometer_test_id", "soil"]], on="oedometer_test_id")
     tests = read(_PERMEABILITIES).merge(of_sample, on="sample_id", how="left")
     tests["soil"] = tests.soil.fillna(_logged_soil(tests, strata))
-    frames = [samples, spts, oedometers, steps, tests, _named(read(_METRES))]
+    frames = [samples, spts, oedometers, steps, tests, _named(read(_METRES)), _named(read(_CLAYS))]
     if soil:
         frames = [f.assign(soil=soil) if soil == "all" else f[f.soil == soil] for f in frames]
     return Observations(read(_HOLES), *frames)
@@ -193,7 +228,13 @@ COMPARED = {
     "estimated_dc_mm": "metres",
     "estimated_k_m_s": "metres",
     "estimated_phi_deg": "metres",
+    "layer_settlement_m": "samples",
+    "layer_t90_years": "samples",
+    "settlement_m": "clays",
+    "t90_years": "clays",
 }
+#: The quantities that depend on the load.
+LOADED = tuple(COMPARED)[-4:]
 _SPREAD = {"minimum": 0, "lower_quartile": 25, "upper_quartile": 75, "maximum": 100}
 _BASES = {
     "dc_mm": "dc_basis",
@@ -206,6 +247,10 @@ _BASES = {
     "cc": "cc_basis",
     "cv_m2_s": "cv_basis",
     "intermediate_by_k_pct": "criterion_k_basis",
+    "layer_settlement_m": "layer_cc_basis",
+    "layer_t90_years": "layer_cv_basis",
+    "settlement_m": "settlement_basis",
+    "t90_years": "settlement_basis",
 }
 _OUT_OF_RANGE = {"k_m_s": "is_k_out_of_range", "phi_deg": "is_phi_out_of_range"}
 
@@ -234,6 +279,7 @@ class Comparison:
     series: list[Series]
     table: pd.DataFrame
     notes: list[str]
+    load_kpa: float = USUAL_LOAD_KPA
 
 
 def compare(
@@ -243,12 +289,14 @@ def compare(
     soil: str | None = None,
     synthetic: bool | None = None,
     measured_only: bool = False,
+    load_kpa: float = USUAL_LOAD_KPA,
 ) -> Comparison:
     """Compare regions or projects. ``synthetic`` keeps only synthetic holes, or only real ones."""
     if not names:
         raise UsageError("name at least one region or project.")
     if soil is not None and soil not in SOILS:
         raise UsageError(f"unknown soil {soil!r}: use {', '.join(SOILS)}.")
+    load_kpa = checked_load(load_kpa)
     groups = [find_group(session, name) for name in names]
     if len({(g.region and g.region.id, g.project_ids) for g in groups}) < len(groups):
         raise UsageError("a region or project is named twice. Name each once.")
@@ -256,7 +304,7 @@ def compare(
     for position, group in enumerate(groups):
         is_namesake = sum(other.name == group.name for other in groups) > 1 and not group.region
         name = f"{group.name} (project)" if is_namesake else group.name
-        data = observe(session, group, soil, measured_only)
+        data = observe(session, group, soil, measured_only, load_kpa)
         kinds = [kind for kind in sorted(set(data.holes.is_synthetic)) if synthetic in (None, kind)]
         if not kinds:
             raise _empty(group, synthetic)
@@ -267,7 +315,7 @@ def compare(
             f"there is nothing to compare: no SPT or test result{f' in {soil} soil' * bool(soil)} "
             f"is loaded for {' or '.join(group.name for group in groups)}."
         )
-    return Comparison(groups, series, table, _notes(groups, series, table))
+    return Comparison(groups, series, table, _notes(groups, series, table), load_kpa)
 
 
 def _empty(group: Group, synthetic: bool | None) -> GeodbError:

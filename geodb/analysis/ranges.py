@@ -1,7 +1,8 @@
-"""Reading a range of depths or levels, the same way for a region and for a map."""
+"""Reading a range of depths or levels, or a load, the same way for every command."""
 
 import math
 from collections.abc import Sequence
+from numbers import Real
 
 from geodb.errors import UsageError
 
@@ -43,3 +44,17 @@ def _ends(given: GivenRange, lowest: float, cure: str) -> tuple[float, float]:
 
 def _end(end: str | float | None, when_open: float) -> float:
     return when_open if end is None or not str(end).strip() else float(str(end))
+
+
+def checked_load(load_kpa: object) -> float:
+    """A load on the ground, or the reason why it is none."""
+    if (
+        isinstance(load_kpa, bool)
+        or not isinstance(load_kpa, Real)
+        or not 0 < float(load_kpa) <= 1e5
+    ):
+        raise UsageError(
+            f"the load must be over 0 and at most 100,000 kPa, not {load_kpa!r}. "
+            "A metre of fill weighs about 20 kPa."
+        )
+    return float(load_kpa)

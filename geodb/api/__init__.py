@@ -3,6 +3,7 @@
 import inspect
 
 from geodb.api.checks import Checks
+from geodb.api.design import Design
 from geodb.api.estimates import Estimates
 from geodb.api.exports import Exports
 from geodb.api.loading import Loading
@@ -29,6 +30,7 @@ class Database(
     Estimates,
     Scenarios,
     Sheets,
+    Design,
     Maps,
     Models,
     Regions,

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from geodb.catalog.constants import USUAL_LOAD_KPA
 from geodb.db.session import Session
 from geodb.errors import UsageError
 from geodb.text import in_language
@@ -97,18 +98,25 @@ class Regions(Session):
         soil: str | None = None,
         synthetic: bool | None = None,
         measured_only: bool = False,
+        load_kpa: float = USUAL_LOAD_KPA,
     ) -> "pd.DataFrame":
         """Medians of regions or projects, with intervals that resample whole boreholes.
 
         There is a row per kind of soil, quantity and group, with real and synthetic holes apart.
         ``soil`` keeps ``fine``, ``coarse`` or ``other`` ground, or pools them as ``all``.
         ``synthetic=False`` leaves out the synthetic holes, and ``True`` the real ones.
-        ``measured_only`` leaves out the quantities that are estimated from logs.
+        ``measured_only`` leaves out the quantities that are estimated from logs. ``load_kpa`` is
+        the wide load under which each group settles.
         """
         from geodb.analysis.compare import compare
 
         return compare(
-            self, names, soil=soil, synthetic=synthetic, measured_only=measured_only
+            self,
+            names,
+            soil=soil,
+            synthetic=synthetic,
+            measured_only=measured_only,
+            load_kpa=load_kpa,
         ).table
 
     def compare_figure(
@@ -117,6 +125,7 @@ class Regions(Session):
         soil: str | None = None,
         synthetic: bool | None = None,
         measured_only: bool = False,
+        load_kpa: float = USUAL_LOAD_KPA,
         title: str | None = None,
         lang: str = "en",
         output: str | os.PathLike[str] | None = None,
@@ -132,7 +141,12 @@ class Regions(Session):
         is_page = output is not None and figure_format(output) == "pdf"
         with in_language(lang):
             comparison = compare(
-                self, names, soil=soil, synthetic=synthetic, measured_only=measured_only
+                self,
+                names,
+                soil=soil,
+                synthetic=synthetic,
+                measured_only=measured_only,
+                load_kpa=load_kpa,
             )
             figure = compare_figure(comparison, title=title, is_page=is_page)
         if output is not None:

@@ -31,6 +31,8 @@ class Layer(Quantity):
     depth: str | None = None
     #: The column by which the view has several rows for a hole, and the map's option to choose.
     per: Literal["scenario", "clustering"] | None = None
+    #: For a layer that depends on the map's load: the rows that stand in for ``view`` at ``{}``.
+    loaded_sql: str | None = None
     value_sql: str | None = None
     note_sql: str = "NULL"
     #: When a value is drawn hollow, and what the key then says.
@@ -290,6 +292,25 @@ _ALL = (
         note_sql="x.reason",
         needs_gradings=False,
     ),
+    layer(
+        "settlement",
+        "settlement_summary",
+        "settlement_m",
+        phrase(
+            "Final primary consolidation of the clay, silt and organic soil in each hole under a "
+            "wide load of {load} kPa, by e–log p. Untested clay rests on correlations fitted in "
+            "Fukui, Japan, and may settle half or twice as much."
+        ),
+        loaded_sql="(SELECT h.borehole_id, s.*"
+        " FROM borehole_header h, settlement(h.borehole_id, {}) s)",
+        statistic="maximum",
+        assumed_sql="x.is_lower_bound OR x.estimated_share_pct >= 50",
+        assumed=phrase("Lower bound, or mostly estimated"),
+        note_sql="concat_ws('; ', CASE WHEN x.high_m > 0 THEN format('80%% range %s to %s',"
+        " round(x.low_m::numeric, 2), round(x.high_m::numeric, 2)) END, x.reason)",
+        needs_gradings=False,
+        is_usual=False,
+    ),
     _subgrade("cbr", "cbr_pct", statistic="minimum"),
     _thickness(
         "thickness_light", "thickness_light_cm", phrase("Pavement thickness, light traffic")
@@ -326,5 +347,5 @@ OF_QUERY: dict[str, Any] = {
     ),
     "missing": Layer.missing,
     "needs_gradings": False,
-    **dict.fromkeys(("depth", "per", "summary", "estimate_sql")),
+    **dict.fromkeys(("depth", "per", "summary", "estimate_sql", "loaded_sql")),
 }

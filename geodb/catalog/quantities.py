@@ -23,7 +23,7 @@ CATEGORY_COLOURS = (
 OTHER_COLOUR = "#555555"
 _UNITS = {
     **{"_m2_s": "m²/s", "_m_s": "m/s", "_kn_m3": "kN/m³", "_kpa": "kPa", "_pct": "%"},
-    **{"_mm": "mm", "_cm": "cm", "_m": "m", "_deg": "°"},
+    **{"_mm": "mm", "_cm": "cm", "_m": "m", "_deg": "°", "_years": "yr"},
 }
 
 
@@ -139,6 +139,16 @@ _ALL = (
         is_log=True,
     ),
     Quantity("vs30_m_s", phrase("Vs30"), (180, 270, 360, 760, 1500), WEAK_TO_STRONG, is_log=True),
+    Quantity(
+        "settlement_m",
+        phrase("Settlement"),
+        (0.05, 0.1, 0.3, 0.5, 1),
+        REDS,
+        axis_label=phrase("Holes: settlement"),
+    ),
+    Quantity("t90_years", phrase("Holes: time to 90%"), is_log=True),
+    Quantity("layer_settlement_m", phrase("10 m of clay: settlement")),
+    Quantity("layer_t90_years", phrase("10 m of clay: time to 90%"), is_log=True),
     Quantity("measured_k_m_s", phrase("Measured k"), is_log=True),
     Quantity("estimated_dc_mm", phrase("d_c from logs"), is_log=True),
     Quantity("estimated_k_m_s", phrase("k from logs"), is_log=True),

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from geodb.catalog.constants import USUAL_LOAD_KPA
 from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import (
     Format,
@@ -34,13 +35,16 @@ def compare(
         typer.Option("--synthetic/--real", help="Only these holes. Default: both, kept apart."),
     ] = None,
     measured_only: MeasuredOnlyOption = False,
+    load: Annotated[
+        float, option("--load", "KPA", "The wide load under which each settles.")
+    ] = USUAL_LOAD_KPA,
     title: TitleOption = None,
     lang: LangOption = "en",
     form: FormatOption = Format.table,
     db: DbOption = None,
 ) -> None:
     """Compare the soils of regions or projects."""
-    from geodb.analysis.compare import compare
+    from geodb.analysis.compare import LOADED, compare
     from geodb.render.compare_words import findings, table_rows
 
     lang = language(lang)
@@ -51,11 +55,18 @@ def compare(
         is_page = figure_format(output) == "pdf"
     with open_database(db) as database:
         comparison = compare(
-            database, names, soil=soil, synthetic=synthetic, measured_only=measured_only
+            database,
+            names,
+            soil=soil,
+            synthetic=synthetic,
+            measured_only=measured_only,
+            load_kpa=load,
         )
     if form is Format.table:
         header, rows = table_rows(comparison.table)
         print_rows(header, rows, form, numeric={"values", "holes", "median"})
+        if comparison.table.quantity.isin(LOADED).any():
+            print(f"Settlement is under {load:g} kPa; layer_ is for 10 m of each sample's clay.")
         if sentences := findings(comparison, plain=True):
             print("", *sentences, sep="\n")
     else:

@@ -14,7 +14,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
-from geodb.analysis.compare import COMPARED, SOILS, Comparison, Series
+from geodb.analysis.compare import COMPARED, LOADED, SOILS, Comparison, Series
 from geodb.catalog.quantities import QUANTITIES
 from geodb.render.compare_words import (
     SOIL_NAMES,
@@ -33,9 +33,11 @@ _WIDTH_MM, _HEIGHT_MM = PAPERS_MM["a4"]
 _MARGIN_MM = 12
 _TEXT_MM = _WIDTH_MM - 2 * _MARGIN_MM
 _MOST_FINDINGS = 5
-_ROW_MM = 5.3
+_ROW_MM = 5.05
 _SMALL = 6
-_MEASURES = [name for name in COMPARED if not name.startswith(("intermediate", "estimated"))]
+_MEASURES = [
+    name for name in COMPARED if not name.startswith(("intermediate", "estimated", *LOADED))
+]
 #: What is drawn for each kind of soil. A quantity found only in another kind is drawn there.
 _SHOWN = {
     "fine": {
@@ -125,6 +127,9 @@ def compare_figure(
         if len(rows := table[table.soil == soil]):
             sheet.heading(tr(SOIL_NAMES[soil]))
             _draw_medians(sheet, rows, series)
+    if len(rows := comparison.table[comparison.table.quantity.isin(LOADED)]):
+        sheet.heading(tr("The same fill on each: a wide load of {:g} kPa", comparison.load_kpa))
+        _draw_medians(sheet, rows[rows.soil == rows.soil.iloc[0]].assign(estimated_count=0), series)
     notes = " ".join(_notes(comparison, table))
     notes_mm = len(wrap(notes, _SMALL, _TEXT_MM)) * line_mm(_SMALL)
     _draw_charts(sheet, series, reserved_mm=notes_mm + 13)
@@ -198,7 +203,7 @@ def _draw_charts(sheet: _Sheet, series: list[Series], reserved_mm: float) -> Non
     columns = 2 if len(charts) in (1, 2, 4) else 4 if len(charts) > 6 and room_mm < 135 else 3
     rows = math.ceil(len(charts) / columns)
     width = _TEXT_MM / columns
-    height = max(34, min(room_mm / rows, 1.15 * width, 72))
+    height = max(32, min(room_mm / rows, 1.15 * width, 72))
     for index, chart in enumerate(charts):
         row, column = divmod(index, columns)
         left, top = _MARGIN_MM + column * width + 11, sheet.y + row * height + 4

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from geodb.analysis.compare import COUNTED_BASES, Comparison, Series
+from geodb.analysis.compare import COUNTED_BASES, LOADED, Comparison, Series
 from geodb.analysis.resampling import MIN_BOREHOLES
 from geodb.catalog.quantities import QUANTITIES
 from geodb.text import figures, fixed, phrase, tr, tr_stored
@@ -35,6 +35,11 @@ _FINDINGS = {
         phrase("a lower N-value"),
         phrase("difference|N-value"),
         phrase("a higher N-value"),
+    ),
+    "layer_settlement_m": (
+        phrase("less estimated settlement of 10 m of its clay under the same fill"),
+        phrase("difference|the estimated settlement of 10 m of clay under the same fill"),
+        phrase("more estimated settlement of 10 m of its clay under the same fill"),
     ),
 }
 _MOST_CREDITS = 4
@@ -131,6 +136,16 @@ def small_print(comparison: Comparison) -> list[str]:
         for group in comparison.groups
         if group.region and group.region.is_narrowed
     ]
+    if comparison.table.quantity.isin(LOADED).any():
+        lines.append(
+            tr(
+                "Under the fill, each fine sample stands for 10 m of normally consolidated clay "
+                "at 50 kPa, drained both ways, and each hole for the clay that it logs. Without "
+                "an oedometer test, Cc, pc and cv are estimated by correlations fitted in Fukui."
+            )
+        )
+    if short := sum(item.data.clays.is_lower_bound.eq(True).sum() for item in comparison.series):
+        lines.append(tr("Holes whose settlement is a lower bound: {:,}.", short))
     holes = pd.concat([item.data.tested_holes for item in comparison.series]).query("~is_synthetic")
     credits = list(holes.credit.value_counts().index)
     if len(credits) > _MOST_CREDITS:

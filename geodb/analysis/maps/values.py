@@ -11,6 +11,7 @@ from geodb.analysis.groups import Group
 from geodb.analysis.maps.classes import classify, with_categories
 from geodb.analysis.maps.spec import MapSpec
 from geodb.analysis.regions import Region
+from geodb.catalog.constants import USUAL_LOAD_KPA
 from geodb.catalog.layers import SOILS, Layer
 from geodb.db.session import Session
 from geodb.text import tr_stored
@@ -156,11 +157,16 @@ def hole_values(
     if layer.per:
         key = sql.Identifier("x", layer.per)
         condition = sql.SQL("{} AND {} = {}").format(condition, key, variant)
+    rows: sql.Composable = sql.Identifier(view)
+    if layer.loaded_sql:
+        rows = sql.SQL(layer.loaded_sql).format(selection.spec.load_kpa or USUAL_LOAD_KPA)
+        if selection.spec.measured_only:
+            condition = sql.SQL("{} AND x.settlement_basis <> 'estimated'").format(condition)
     query = _ROWS.format(
         value=sql.SQL(layer.value_sql) if layer.value_sql else sql.Identifier("x", layer.column),
         assumed=sql.SQL(layer.assumed_sql),
         note=sql.SQL(layer.note_sql),
-        view=sql.Identifier(view),
+        view=rows,
         condition=condition,
     )
     if depth and layer.statistic == "median":
