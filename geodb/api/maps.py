@@ -32,7 +32,8 @@ class Maps(Session):
 
         The options are layer, sql, column, scenario, clustering, region, project, depth_m,
         elevation_m, soil, measured_only, cells, cell_size_m, surface, reach_m, profiles, tiles,
-        model, background, title, lang, paper and orientation. ``geodb map --help`` explains them.
+        model, background, load_kpa, title, lang, paper and orientation. ``geodb map --help``
+        explains them.
         """
         from geodb.analysis.maps.data import map_data
         from geodb.analysis.maps.profiles import fetch_profiles

@@ -28,7 +28,7 @@ def compare(
     output: Annotated[Path | None, output_option("Also draw a figure: .png, .svg or .pdf.")] = None,
     soil: Annotated[
         str | None,
-        option("--soil", "fine|coarse|other|all", "Only this kind of soil; all pools them."),
+        option("--soil", "NAME", "Only fine, coarse or other soil; all pools them."),
     ] = None,
     synthetic: Annotated[
         bool | None,

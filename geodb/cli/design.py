@@ -49,7 +49,7 @@ def settlement(
     form: FormatOption = Format.table,
     db: DbOption = None,
 ) -> None:
-    """Work out the settlement of clay under a wide load, for a hole or a region."""
+    """Work out how far and how fast clay settles under a load."""
     from geodb.analysis.ranges import checked_load
 
     checked_load(load)

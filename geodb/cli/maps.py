@@ -47,6 +47,9 @@ def map_command(
         list[str] | None,
         option("--scenario", "NAME", "The liquefaction scenario of pl. Repeatable."),
     ] = None,
+    load_kpa: Annotated[
+        float | None, option("--load", "KPA", "The wide load of settlement. Default: 100.")
+    ] = None,
     clustering: Annotated[
         str | None, option("--clustering", "NAME", "Run of geodb cluster. Default: the latest.")
     ] = None,

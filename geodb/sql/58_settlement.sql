@@ -212,7 +212,7 @@ BEGIN ATOMIC
            CASE WHEN k.one IS NULL THEN NULL WHEN s.untested_m > 0 THEN 'estimated'
                 WHEN s.count > 0 AND m.water_depth_m IS NULL AND NOT m.is_dry THEN 'assumed' ELSE 'derived' END,
            k.one * s.log_f, k.one * s.normal, k.one * s.clay_m * m.vertical_ratio,
-           k.one * 100 * s.estimated / nullif(s.likely, 0),
+           k.one * 100 * (s.estimated / nullif(s.likely, 0)),
            CASE WHEN k.one = 1 THEN g.is_open OR g.unknown_m > 0 END,
            k.one * consolidation_years(0.5, s.finals, s.scales),
            k.one * consolidation_years(0.9, s.finals, s.scales), CASE WHEN k.one = 1 THEN s.drainage END

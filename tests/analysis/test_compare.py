@@ -61,7 +61,13 @@ def test_the_published_samples_alone_show_the_finding_of_the_thesis(published):
     assert by_plasticity.to_dict() == {"Osaka Bay": 0, "Busan": 100}
     assert table.low.isna().all()
     assert table.interval_reason.notna().all()
-    coarser, leaner = findings(comparison)
+    # By hand from the liquid limits: w = 0.85 wL, and 10 m × Cc / (1 + e) × log(150 / 50).
+    assert table.value["fine", "layer_settlement_m"].to_dict() == pytest.approx(
+        {"Osaka Bay": 1.10, "Busan": 0.62}, abs=0.01
+    )
+    assert (table.estimated_count == table["count"])["fine", "layer_settlement_m"].all()
+    coarser, leaner, stiffer = findings(comparison)
+    assert "Busan has less estimated settlement" in stiffer
     assert "Busan has a coarser d_c than Osaka Bay" in coarser
     assert "Busan has a lower plasticity index" in leaner
 

@@ -30,6 +30,7 @@ UNITS = {
     "LOW:HIGH": "_m",
     "CM": "_cm",
     "G": "_g",
+    "KPA": "_kpa",
     "PERCENT": "_pct",
 }
 

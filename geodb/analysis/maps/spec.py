@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from geodb.analysis.ranges import depth_range, elevation_range
+from geodb.analysis.ranges import checked_load, depth_range, elevation_range
 from geodb.bundled import bundled
 from geodb.catalog.layers import LAYERS, SOILS, Layer
 from geodb.catalog.model_layers import MODEL_LAYERS
@@ -59,6 +59,7 @@ class MapSpec:
     measured_only: bool = False
     model: str | None = None
     background: tuple[str, ...] = ()
+    load_kpa: float | None = None
 
     @property
     def known_layers(self) -> Mapping[str, Layer]:
@@ -85,6 +86,8 @@ def map_spec(
         values.setdefault("cells", True)
     if "reach_m" in values:
         values.setdefault("surface", True)
+    if "load_kpa" in values and "settlement" not in values.setdefault("layer", ("settlement",)):
+        raise UsageError("a load applies to the layer settlement only. Add --layer settlement.")
     spec = MapSpec(**values)
     if spec.depth_m and spec.elevation_m:
         raise UsageError("give a depth slice or an elevation slice, not both.")
@@ -228,6 +231,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(("cells", "surface", "profiles", "tiles", "measured_only"), _flag),
     "soil": _soils,
     **dict.fromkeys(("cell_size_m", "reach_m"), _length),
+    "load_kpa": lambda _, value: checked_load(value),
     "lang": lambda _, value: language(value),
     "paper": _choice("a4", "a3"),
     "orientation": _choice("landscape", "portrait"),

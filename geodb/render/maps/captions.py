@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from geodb.analysis.maps.data import LayerData, MapData
+from geodb.catalog.constants import USUAL_LOAD_KPA
 from geodb.catalog.layers import Layer
 from geodb.render.scenario import shaking
 from geodb.text import figures, length, phrase, sentences, shortened, tr
@@ -41,6 +42,7 @@ class Captions:
     def __init__(self, data: MapData) -> None:
         self.data = data
         self.spec = data.spec
+        self._load = f"{data.spec.load_kpa or USUAL_LOAD_KPA:g}"
 
     def title(self) -> str:
         """The title given, or else the only layer's name."""
@@ -63,6 +65,7 @@ class Captions:
             tr("names| and ").join(counts),
             self._soils(),
             self._slice(),
+            tr("load {} kPa", self._load) if first.layer.loaded_sql and not others else "",
             tr("scenario {name}", name=first.variant) if first.settings and not others else "",
         ]
         return "  ·  ".join(filter(None, parts))
@@ -151,6 +154,7 @@ class Captions:
             method = (layer.summary[1], *method[1:])
         settings = shaking(shown.settings) if shown.settings else ""
         values = {"settings": settings, "column": layer.column, "statistic": self._statistic(layer)}
+        values["load"] = self._load
         parts = [tr(sentence, **values) for sentence in method]
         if count := self.data.holes["borehole_id"][shown.is_estimated].nunique():
             total = self.data.holes["borehole_id"][shown.values["shade"] >= 0].nunique()
