@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from geodb.catalog.layers import Layer
-from geodb.catalog.quantities import BLUES, QUANTITIES, Quantity
+from geodb.catalog.quantities import BLUES, QUANTITIES, REDS, Quantity
 from geodb.text import phrase
 
 HAZARD_LAYERS = ("pl", "over_5", "over_15")
@@ -25,15 +25,14 @@ def _layer(name: str, view: str, quantity: str | Quantity, *method: str, **more:
     usual: dict[str, Any] = {
         "per": "scenario" if view == "model_liquefaction" else None,
         "depth": "depth_m" if view == "model_profile" else None,
-        "missing": phrase("No estimate"),
+        "missing": phrase("Slice not reached" if view == "model_profile" else "No estimate"),
         "needs_gradings": False,
     }
     return ModelLayer(name=name, view=view, method=method, **asdict(shown) | usual | more)
 
 
 def _chance(limit: int, label: str) -> ModelLayer:
-    colours = ("#74add1", "#d5e8ee", "#fee99d", "#fdae61", "#e34a33", "#8c0226")
-    quantity = Quantity(f"over_{limit}_pct", label, (5, 10, 25, 50, 75), colours)
+    quantity = Quantity(f"over_{limit}_pct", label, (5, 10, 25, 50, 75), REDS)
     method = phrase("Each cell shows the probability that a new hole there would exceed the limit.")
     return _layer(f"over_{limit}", "model_liquefaction", quantity, method, _OF_PL, has_band=False)
 
@@ -48,6 +47,7 @@ _MEAN = phrase(
     "of the slice as the model reaches."
 )
 _OF_SOIL = phrase("The average is on logarithms, and leaves out rock.")
+_NO_SOIL = phrase("Rock, or slice not reached")
 _ALL = (
     _layer("pl", "model_liquefaction", "pl", _MEDIAN, _HALF, _OF_PL),
     _chance(5, phrase("Probability that P_L exceeds 5")),
@@ -84,7 +84,7 @@ _ALL = (
         has_band=False,
     ),
     _layer("n", "model_profile", "n_value", _MEAN, phrase("N counts as at most 50.")),
-    _layer("dc", "model_profile", "dc_mm", _MEAN, _OF_SOIL, figures=1),
+    _layer("dc", "model_profile", "dc_mm", _MEAN, _OF_SOIL, missing=_NO_SOIL, figures=1),
     _layer(
         "k",
         "model_profile",
@@ -92,6 +92,7 @@ _ALL = (
         _MEAN,
         _OF_SOIL,
         label=phrase("Estimated permeability k"),
+        missing=_NO_SOIL,
         figures=1,
     ),
     _layer(

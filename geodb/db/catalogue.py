@@ -15,6 +15,7 @@ from typing import Any
 from psycopg import sql
 
 from geodb.catalog.layers import LAYERS
+from geodb.catalog.model_layers import MODEL_LAYERS
 from geodb.db.connection import Target
 from geodb.db.session import Session
 from geodb.db.upgrade import sql_files
@@ -119,14 +120,14 @@ def _functions(entries: list[Entry]) -> Iterator[str]:
 def _layers() -> str:
     rows = [
         [
-            f"`{layer.name}`",
+            f"`{layer.name}`" + " with `--model`" * layer.view.startswith("model_"),
             layer.title(),
             f"[{layer.view}](#{layer.view}).`{layer.column}`",
             " ".join(layer.method).replace("{settings}", "`--scenario`"),
-            layer.statistic,
+            "" if layer.view.startswith("model_") else layer.statistic,
             "; ".join(layer.class_labels()) if layer.colours else "",
         ]
-        for layer in LAYERS.values()
+        for layer in (*LAYERS.values(), *MODEL_LAYERS.values())
     ]
     return _table(["`--layer`", "shows", "from", "method", "a cell's value", "classes"], rows)
 

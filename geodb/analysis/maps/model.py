@@ -44,12 +44,12 @@ SELECT v.model FROM regional_model m JOIN models v ON v.model_id = m.id,
     LATERAL (SELECT count(*) FROM model_holes(m.outline, m.is_synthetic) x
              WHERE x = ANY (%s::bigint[])) held
 WHERE held.count > 0 ORDER BY held.count DESC, v.is_stale, m.id DESC LIMIT 1"""
-# A metre counts by how much of it lies in the slice.
+# A metre counts by how much of it lies in the slice. A mere sliver does not stand for the slice.
 _SLICE = sql.SQL("""
 SELECT cell_id, {means} FROM (
     SELECT x.*, least({middle} + 0.5, {high}) - greatest({middle} - 0.5, {low}) AS weight
     FROM model_profile x WHERE {cells} AND {middle} IS NOT NULL) x
-WHERE weight > 1e-6 GROUP BY cell_id""")
+WHERE weight > 1e-6 GROUP BY cell_id HAVING sum(weight) > least(0.999, ({high} - {low}) / 2)""")
 _MEAN = "sum(weight * {0}) / sum(weight) FILTER (WHERE {0} IS NOT NULL) AS {0}"
 _LOG_MEAN = "exp(sum(weight * ln({0})) / sum(weight) FILTER (WHERE {0} IS NOT NULL)) AS {0}"
 

@@ -8,7 +8,7 @@ from geodb.render.maps.captions import COUNTED, Captions, LegendRow
 from geodb.render.maps.frame import Box
 from geodb.render.maps.model_cells import HATCH, draw_stipple, opacity
 from geodb.render.maps.symbols import OUTLINE, count_label, draw_marks
-from geodb.render.palette import GRID, LAND, MUTED, UNASSESSED
+from geodb.render.palette import GRID, INK, LAND, MUTED, UNASSESSED
 from geodb.render.typeset import line_mm, text_mm, wrap, write
 from geodb.text import tr
 
@@ -123,4 +123,9 @@ def _draw_mark(page: Axes, x: float, y: float, colour: str | None, kind: str) ->
     flags = {f"is_{name}": name == kind for name in ("synthetic", "approximate", "estimated")}
     flags["is_assumed"] = kind in ("assumed", "estimated")
     size = 2.3 if kind == "approximate" else 2.9
-    draw_marks(page, pd.DataFrame([{"x": x, "y": y, "colour": colour, **flags}]), size)
+    draw_marks(
+        page,
+        pd.DataFrame([{"x": x, "y": y, "colour": colour, **flags}]),
+        size,
+        hollow=INK if kind == "plain" else UNASSESSED,
+    )

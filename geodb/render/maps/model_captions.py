@@ -108,7 +108,8 @@ class ModelCaptions(Captions):
         if modelled.is_uncertain.any():
             key["uncertain"] = tr("Uncertain: {}", self._doubts(modelled))
         key["blank"] = tr(
-            "Not modelled: water, or over {reach} from a hole", reach=length(self._reach_m)
+            "Not mapped: water, outside the area, or over {reach} from a hole",
+            reach=length(self.model.row["reach_m"]),
         )
         has_value = shown.values["shade"] >= 0
         if has_value.any():
@@ -152,7 +153,7 @@ class ModelCaptions(Captions):
             if modelled.layer.has_band:
                 parts.append(tr("Its 80% range held {:.0f}% of them.", check["observed_pct"]))
         if shown.layer is not modelled.layer and not shown.settings:
-            parts.append(tr("Boreholes: {}", super().method(shown)))
+            parts.append(super().method(shown))
         return sentences(*parts)
 
     def notices(self, strays: pd.DataFrame | None = None) -> list[str]:
@@ -160,16 +161,17 @@ class ModelCaptions(Captions):
         empty = [it for it in self.data.layers if _modelled(it).is_empty] + self.data.left_out
         notes = []
         for shown in empty:
-            title = self.layer_title(shown)
             if reason := _modelled(shown).reason:
                 notes.append(tr("No map of P_L for {}: {}.", shown.variant, tr_stored(reason)))
             else:
-                notes.append(tr("The model has no value for {layer}.", layer=title))
+                notes.append(
+                    tr("The model has no value for {layer}.", layer=self.layer_title(shown))
+                )
         return [*dict.fromkeys(notes), *super().notices(strays)]
 
-    @property
-    def _reach_m(self) -> float:
-        return float(self.model.row["reach_m"])
+    def _slice(self, depth_m: tuple[float, float] | None = None) -> str:
+        is_common = all(shown.layer.depth for shown in self.data.layers)
+        return super()._slice(self.model.depth_m if is_common else depth_m)
 
     def _doubts(self, modelled: Modelled) -> str:
         if modelled.skill_reach_m == 0:

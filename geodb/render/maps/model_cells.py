@@ -37,7 +37,7 @@ def draw_model(frame: Frame, data: MapData, number: int, end: str | None = None)
     shades, is_own = modelled.shades(end or "value"), model.cells["panel"].to_numpy() == number
 
     def add(path: Path, **style: Any) -> None:
-        is_large = len(path.vertices) > 5 * _MOST_VECTOR_RUNS
+        is_large = len(path) > 5 * _MOST_VECTOR_RUNS
         patch = PathPatch(path, linewidth=0, snap=False, rasterized=is_large, **style)
         frame.page.add_artist(patch).set_clip_path(frame.clip)
 

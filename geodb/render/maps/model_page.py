@@ -114,22 +114,24 @@ def _bytes(name: str, values: np.ndarray, block: Block) -> dict[str, Any]:
     }
 
 
+def rounded(layer: ModelLayer, exact: np.ndarray) -> np.ndarray:
+    """Values to the figures that they deserve, but never out of their class."""
+
+    def tidy(values: np.ndarray) -> np.ndarray:  # 3 × 0.1 is not quite 0.3
+        table, codes = np.unique(values, return_inverse=True)
+        return np.array([float(f"{value:.6g}") for value in table])[codes]
+
+    size = np.fmax(np.abs(exact), 1e-300 if layer.is_log else 1)
+    step = 10 ** (np.floor(np.log10(size)) + 1 - layer.figures)
+    near = tidy(np.round(exact / step) * step)
+    return tidy(near + step * np.sign(shades(layer, exact) - shades(layer, near)))
+
+
 def _coded(layer: ModelLayer, values: pd.Series, block: Block) -> dict[str, Any]:
-    """Rounded values as indexes into a table. None is rounded out of its class."""
-    exact = values.to_numpy(float)
-    least = 1e-300 if layer.is_log else 1
-    power = 10 ** (np.floor(np.log10(np.fmax(np.abs(exact), least))) + 1 - layer.figures)
-    rounded, wanted = np.round(exact / power), shades(layer, exact)
-    rounded += np.sign(wanted - shades(layer, _tidy(rounded * power)))
-    table, codes = np.unique(_tidy(rounded * power), return_inverse=True)
+    """Rounded values as indexes into a table, which also holds their colours."""
+    table, codes = np.unique(rounded(layer, values.to_numpy(float)), return_inverse=True)
     return {
         "codes": block.numbers(codes, "i2"),
         "value": block.numbers(table, "f4"),
         "shade": block.numbers(shades(layer, table), "i2"),
     }
-
-
-def _tidy(values: np.ndarray) -> np.ndarray:
-    """Products such as 3 × 0.1 as the numbers that they stand for."""
-    table, codes = np.unique(values, return_inverse=True)
-    return np.array([float(f"{value:.6g}") for value in table])[codes]

@@ -29,11 +29,13 @@ _PATHS = {
 }
 
 
-def draw_marks(page: Axes, marks: pd.DataFrame, size_mm: float, zorder: float = 6) -> None:
+def draw_marks(
+    page: Axes, marks: pd.DataFrame, size_mm: float, zorder: float = 6, hollow: str = UNASSESSED
+) -> None:
     """Holes' symbols, the last on top. The legend uses the same pictures.
 
     The columns are x, y, colour (None for no value), is_synthetic, is_approximate, is_assumed and
-    is_estimated.
+    is_estimated. ``hollow`` is the edge of a mark without a value.
     """
     area = (size_mm / PT_MM) ** 2
     style: dict[str, Any] = {
@@ -67,7 +69,7 @@ def draw_marks(page: Axes, marks: pd.DataFrame, size_mm: float, zorder: float = 
             sizes[at] * np.where(is_dot, 0.15, 1),
             marker=markers[0],
             facecolors=np.where(is_dot, "white", np.array(faces)[at]),
-            edgecolors=INK if has_value else UNASSESSED,
+            edgecolors=INK if has_value else hollow,
             linewidths=np.where(is_dot, 0.2, min(0.4, 0.2 * size_mm)).tolist(),
             **style,
         )
@@ -93,7 +95,9 @@ def draw_layer(frame: Frame, data: MapData, number: int, labels: Labels) -> None
         marks = marks[marks["is_approximate"]]
         _draw_cells(frame, data, number, labels, marks[["x", "y"]].to_numpy())
     size = _mark_size_mm(marks, frame.box) * (0.6 if data.model else 0.75 if surface else 1)
-    draw_marks(frame.page, marks[~marks["is_approximate"]], size)
+    draw_marks(
+        frame.page, marks[~marks["is_approximate"]], size, hollow=INK if data.model else UNASSESSED
+    )
     draw_marks(frame.page, marks[marks["is_approximate"]], 2.6, zorder=7)
 
     sizes = np.where(marks["colour"].isna(), 0.6 * size, 1.1 * size)

@@ -125,7 +125,7 @@ class Marks {
     const key = ((shade + 1) * 16 + estimated * 8 + assumed * 4 + synthetic * 2 + approximate) * 32 + radius * 2;
     if (!this.symbols.has(key)) {
       const kind = { colour: layer.colours[shade], synthetic, approximate, assumed, estimated };
-      this.symbols.set(key, symbol(colours, radius, kind));
+      this.symbols.set(key, symbol(this.model ? { ...colours, unassessed: colours.ink } : colours, radius, kind));
     }
     const { canvas, side } = this.symbols.get(key);
     // On whole pixels of the screen, or the picture would blur.
