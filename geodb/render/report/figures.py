@@ -58,6 +58,7 @@ class Gallery:
     def hazard_maps(self, model: str | None, layers: Sequence[str] | None) -> list[Chapter]:
         """P_L between the holes: from the named model, or from any that goes with a map of P_L."""
         survey, region = self._survey, self._survey.group.region
+        model = model and find_name(self._session, "model", model)
         is_wanted = model or (not survey.measured_only and (layers is None or "pl" in layers))
         if not (is_wanted and self._scenario):
             return []
@@ -65,12 +66,11 @@ class Gallery:
             model = covering_model(self._session, survey.parts[0].holes["borehole_id"].tolist())
         if not model:
             return []
-        name = find_name(self._session, "model", model)
-        if reason := unmapped_reason(self._session, name, self._scenario):
+        if reason := unmapped_reason(self._session, model, self._scenario):
             gap = tr("No map of P_L for {}: {}.", self._scenario, tr_stored(reason))
-            self.omissions.append(tr("Ground model {}: {}", name, gap))
+            self.omissions.append(tr("Ground model {}: {}", model, gap))
             return []
-        options = {self._kind: survey.group.name, "model": name, "scenario": self._scenario}
+        options = {self._kind: survey.group.name, "model": model, "scenario": self._scenario}
         maps = (
             map_data(self._session, map_spec(None, layer=layer, **options), for_print=True)
             for layer in HAZARD_LAYERS
