@@ -87,7 +87,7 @@ def upgrade(db: DbOption = None) -> None:
 
 @commands.command("upgrade-server")
 def upgrade_server() -> None:
-    """Move the private server to the newest PostgreSQL installed. The old data is kept."""
+    """Move the private server to a newer PostgreSQL. The old data is kept."""
     from geodb.db import server_upgrade
     from geodb.db.server import PrivateServer
 

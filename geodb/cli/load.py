@@ -74,7 +74,7 @@ def load(
     ] = False,
     db: DbOption = None,
 ) -> None:
-    """Load Japanese XML, AGS, CSV, Excel, GeoPackage, shapefile and GeoJSON."""
+    """Load Japanese XML, AGS, CSV, Excel and GIS files."""
     with open_database(db) as database, _explained_interrupt():
         summary = database.load(
             *paths,
