@@ -60,3 +60,38 @@ class Exports(Session):
             measured_only,
         )
         return files.export(self, sources, path, filters, crs)
+
+    def export_model(
+        self,
+        name: str,
+        output: str | os.PathLike[str],
+        *,
+        columns: str | Sequence[str] | None = None,
+        depth_m: float | None = None,
+        surface: str | None = None,
+        scenario: str | None = None,
+        region: str | None = None,
+        polygon: "str | os.PathLike[str] | Sequence[float] | Geometry | None" = None,
+        crs: str | int | None = None,
+    ) -> ExportSummary:
+        """Write a ground model as a raster (.tif), in 3-D (.nc, .vtu) or as contacts (.xyz, .csv).
+
+        ``columns`` are those of the views ``model_*``; a raster takes those of the metre at
+        ``depth_m``. ``surface`` is ground, water, bearing, or the top of gravel, sand, fine or
+        rock. The summary's ``row_count`` is the number of cells.
+        """
+        from geodb.analysis.names import chosen_scenario, find_name
+        from geodb.analysis.regions import find_region
+        from geodb.export import cells, model, selection
+        from geodb.export.polygon import read_polygon
+
+        path, names = Path(output), [columns] if isinstance(columns, str) else list(columns or ())
+        given = {"--column": names or None, "--depth": depth_m, "--surface": surface}
+        model.check_options(path, given | {"--scenario": scenario, "--crs": crs})
+        filters = selection.Filters(
+            region=None if region is None else find_region(self, region),
+            polygon=None if polygon is None else read_polygon(polygon),
+        )
+        name, scenario = find_name(self, "model", name), chosen_scenario(self, scenario)
+        reader = cells.CellReader(self, name, scenario, filters, depth_m)
+        return model.export_model(reader, path, names, surface, None if crs is None else str(crs))

@@ -156,6 +156,51 @@ def predict(
 
 
 @_model.command()
+def export(
+    name: _Name,
+    output: Annotated[
+        Path, output_option("A raster (.tif), a 3-D file (.nc, .vtu) or contacts (.xyz, .csv).")
+    ],
+    column: Annotated[
+        list[str] | None,
+        option("--column", "NAME", "Only this column of the views model_*; repeatable."),
+    ] = None,
+    depth: Annotated[
+        float | None, option("--depth", "M", "For a raster: the soil at this depth.")
+    ] = None,
+    surface: Annotated[
+        str | None,
+        option("--surface", "NAME", "Only ground, water, bearing, gravel, sand, fine or rock."),
+    ] = None,
+    scenario: ScenarioOption = None,
+    region: RegionOption = None,
+    polygon: Annotated[
+        str | None, option("--polygon", "AREA", "Only the cells in a GIS file, WKT or W,S,E,N.")
+    ] = None,
+    crs: Annotated[
+        str | None, option("--crs", "CRS", "The grid of .vtu, .xyz and .csv. Default: UTM.")
+    ] = None,
+    db: DbOption = None,
+) -> None:
+    """Write a model for a GIS, ParaView, xarray or CAD."""
+    with open_database(db) as database:
+        summary = database.export_model(
+            name,
+            output,
+            columns=column,
+            depth_m=depth,
+            surface=surface,
+            scenario=scenario,
+            region=region,
+            polygon=polygon,
+            crs=crs,
+        )
+    for note in (*summary.notes, f"({summary.row_count:,} cells)"):
+        say(note)
+    print(summary.path)
+
+
+@_model.command()
 def update(name: _Name, db: DbOption = None) -> None:
     """Map P_L for the scenarios that were added or changed in SQL since the build."""
     with open_database(db) as database:

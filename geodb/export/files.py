@@ -98,7 +98,10 @@ def export_ags(
 def _format(path: Path, source_count: int) -> Format:
     form = FORMATS.get(path.suffix.lower())
     if form is None:
-        raise UsageError(f"the output's extension must be one of {', '.join(FORMATS)} or .ags.")
+        raise UsageError(
+            f"the output's extension must be one of {', '.join(FORMATS)} or .ags. "
+            "For a raster or a 3-D file, see: geodb model export --help"
+        )
     if not source_count:
         raise UsageError("name a view or give a query, such as: borehole_summary")
     if source_count > 1 and not form.has_layers:

@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from geodb.catalog.layers import LAYERS, Layer
+from geodb.catalog.model_layers import MODEL_LAYERS, ModelLayer
+from geodb.catalog.quantities import CATEGORY_COLOURS
 from geodb.export.spool import Spool
+from geodb.model.quantities import band_columns
 from geodb.render import palette
 
 # The table in which QGIS looks for styles.
@@ -40,16 +43,22 @@ class Rule(NamedTuple):
     condition: str
     colour: str
     level: int = 1
+    #: How an area is filled, as QGIS names its brushes.
+    brush: str = "solid"
 
 
 def add_styles(path: Path, layers: list[Spool]) -> None:
-    """Store every style that a point layer has the column for. Its first is the default."""
-    rows = [
-        (layer.name, layer.geometry_name, name, title, _qml(rules), index == 0)
-        for layer in layers
-        if layer.geometry_name and layer.geometries[layer.geometry_name].is_point
-        for index, (name, title, rules) in enumerate(_styles(layer))
-    ]
+    """Store every style that a layer has the column for. Its first is the default."""
+    rows = []
+    for layer in layers:
+        if layer.geometry_name:
+            geometry = layer.geometries[layer.geometry_name]
+            styles = _styles if geometry.is_point else _area_styles
+            if geometry.is_point or geometry.types <= {"Polygon", "MultiPolygon"}:
+                rows += [
+                    (layer.name, layer.geometry_name, name, title, _qml(rules, layer), index == 0)
+                    for index, (name, title, rules) in enumerate(styles(layer))
+                ]
     if rows:
         with closing(sqlite3.connect(path)) as package, package:
             package.executescript(_TABLE)
@@ -78,6 +87,55 @@ def _styles(layer: Spool) -> Iterator[tuple[str, str, list[Rule]]]:
     yield "position", "Position", [Rule("Borehole", "TRUE", palette.ACCENT), *mark]
 
 
+def _area_styles(layer: Spool) -> Iterator[tuple[str, str, list[Rule]]]:
+    """The styles of a model's cells, and of the outlines and zones of clusters."""
+    columns = layer.schema.names
+    marks = [
+        Rule(label, f'"{column}"', colour, brush=brush)
+        for column, label, colour, brush in (
+            ("is_synthetic", "Synthetic", palette.SYNTHETIC, "b_diagonal"),
+            ("is_stale", "Out of date", palette.WARNING, "f_diagonal"),
+        )
+        if column in columns
+    ]
+    for theme in MODEL_LAYERS.values():
+        if (theme.class_column or theme.column) in columns:
+            # One level, so that a voxel hides those under it.
+            rules = [rule._replace(level=1) for rule in _rules(theme)]
+            if doubts := " OR ".join(_doubts(theme, columns)):
+                rules.append(Rule("Uncertain", doubts, palette.INK, brush="dense7"))
+            yield theme.name, theme.title(), rules + marks
+    if "cluster" in columns:
+        numbers = {it for batch in layer.batches() for it in batch["cluster"].to_pylist()}
+        groups = [
+            Rule(
+                f"Cluster {it}",
+                f'"cluster" = {it}',
+                CATEGORY_COLOURS[(it - 1) % len(CATEGORY_COLOURS)],
+            )
+            for it in sorted(it for it in numbers if isinstance(it, int))
+        ]
+        yield "cluster", "Clusters", groups + marks
+    yield "outline", "Outline", [Rule("Area", "TRUE", palette.ACCENT, brush="dense6"), *marks]
+
+
+def _doubts(theme: ModelLayer, columns: list[str]) -> Iterator[str]:
+    """The conditions of a band over more than half of the classes, an unsure class or no skill."""
+    _, low, high = band_columns(theme.column)
+    if theme.has_band and {low, high} <= set(columns):
+        edges, under, over = (
+            (theme.limits, "<=", ">") if theme.limits else (theme.breaks, "<", ">=")
+        )
+        for first, last in zip(edges, edges[len(theme.colours) // 2 - 1 :], strict=False):
+            yield f'("{low}" {under} {first!r} AND "{high}" {over} {last!r})'
+    if theme.name == "soil_class" and "probability_pct" in columns:
+        yield '"probability_pct" < 50'
+    if "has_skill" in columns and theme.per:
+        yield 'NOT "has_skill"'
+    if "warning" in columns:
+        yield f"\"warning\" LIKE '%{theme.column}%'"
+
+
 def _rules(theme: Layer) -> list[Rule]:
     """Rules, not ranges: a range in QGIS takes its upper edge, and ours take their lower."""
     column = f'"{theme.class_column or theme.column}"'
@@ -98,9 +156,15 @@ def _rules(theme: Layer) -> list[Rule]:
     ]
 
 
-def _qml(rules: list[Rule]) -> str:
+def _qml(rules: list[Rule], layer: Spool) -> str:
+    is_point = layer.geometries[layer.geometry_name or ""].is_point
+    kind = "marker" if is_point else "fill"
     root = ET.Element("qgis", version="3.28.0", styleCategories="Symbology")
     renderer = ET.SubElement(root, "renderer-v2", type="RuleRenderer", symbollevels="0")
+    if not is_point and "depth_m" in layer.schema.names:
+        renderer.set("enableorderby", "1")
+        order = ET.SubElement(renderer, "orderby")
+        ET.SubElement(order, "orderByClause", asc="0", nullsFirst="1").text = '"depth_m"'
     conditions = ET.SubElement(renderer, "rules", key="rules")
     symbols = ET.SubElement(renderer, "symbols")
     for index, rule in enumerate(rules):
@@ -108,13 +172,13 @@ def _qml(rules: list[Rule]) -> str:
         ET.SubElement(
             conditions, "rule", key=name, symbol=name, label=rule.label, filter=rule.condition
         )
-        symbol = ET.SubElement(symbols, "symbol", type="marker", name=name, alpha="1")
-        drawn = {"class": "SimpleMarker", "enabled": "1", "pass": str(rule.level)}
+        symbol = ET.SubElement(symbols, "symbol", type=kind, name=name, alpha="1")
+        drawn = {"class": f"Simple{kind.title()}", "enabled": "1", "pass": str(rule.level)}
         marker = ET.SubElement(symbol, "layer", drawn)
         options = ET.SubElement(marker, "Option", type="Map")
-        for key, value in _marker(rule.colour).items():
+        for key, value in (_marker(rule.colour) if is_point else _fill(rule)).items():
             ET.SubElement(options, "Option", type="QString", name=key, value=value)
-    ET.SubElement(root, "layerGeometryType").text = "0"
+    ET.SubElement(root, "layerGeometryType").text = "0" if is_point else "2"
     return ET.tostring(root, encoding="unicode")
 
 
@@ -128,6 +192,18 @@ def _marker(colour: str) -> dict[str, str]:
         "outline_width_unit": "MM",
         "size": {"": "3.8", _HOLLOW: "1.3"}.get(colour, "2.6"),
         "size_unit": "MM",
+    }
+
+
+def _fill(rule: Rule) -> dict[str, str]:
+    """A hairline of a solid fill's own colour closes the seams between cells."""
+    colour, edge = _rgba(rule.colour), "solid" if rule.brush == "solid" else "no"
+    return {
+        "color": colour,
+        "style": rule.brush,
+        "outline_color": colour,
+        "outline_style": edge,
+        "outline_width": "0",
     }
 
 
