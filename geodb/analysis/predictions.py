@@ -1,6 +1,7 @@
 """What a stored model says at points, under a place and along a line."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ import pyproj
 import shapely
 
 from geodb.analysis.section import line_on_wgs84
+from geodb.catalog import Row
 from geodb.db.session import Session
-from geodb.errors import UsageError
+from geodb.errors import GeodbError, UsageError
 from geodb.model import store
 
 _FIRST = [
@@ -24,6 +26,52 @@ _FIRST = [
     "reason",
 ]
 _MAX_STATIONS = 10_000
+_MODEL = """
+    SELECT m.*, array(
+        SELECT DISTINCT p.credit FROM project p JOIN borehole b ON b.project_id = p.id
+        WHERE b.id IN (SELECT model_holes(r.outline, r.is_synthetic)) ORDER BY 1) AS credits
+    FROM models m JOIN regional_model r ON r.id = m.model_id WHERE m.model = %s"""
+_CHECKS = "SELECT * FROM model_check WHERE model = %s AND is_level_given = %s AND scenario IS NULL"
+_HAZARD = """
+    SELECT l.*, to_jsonb(s) AS settings
+    FROM model_liquefaction l JOIN scenario s ON s.name = l.scenario
+    WHERE model = %s AND scenario = %s AND ST_Intersects(geom, ST_Point(%s, %s, 4326))
+    ORDER BY pl DESC LIMIT 1"""
+
+
+@dataclass(frozen=True)
+class Modelled:
+    """What a sheet shows of a model: its row of ``models``, its checks, and `under_places`."""
+
+    model: Row
+    checks: dict[str, Row]
+    rows: pd.DataFrame
+    is_level_given: bool
+
+    def grid(self, column: str) -> np.ndarray:
+        """A column with a row for each place, and a column for each metre."""
+        return self.rows[column].to_numpy().reshape(-1, self.model["depth_m"])
+
+
+def modelled(session: Session, name: str, places: Mapping[str, Any]) -> Modelled:
+    """The ground under places, for drawing. The model must have an answer for one of them."""
+    rows = under_places(session, name, places)
+    if rows["reason"].notna().all():
+        raise GeodbError(
+            f"the model {name!r} has no answer there: {rows['reason'].mode()[0]}. Give longitude "
+            "then latitude, and see its extent with: geodb map --model NAME"
+        )
+    (model,) = session.rows(_MODEL, [name])
+    is_level_given = any(level is not None for level in places.get("elevation_m", ()))
+    checks = session.rows(_CHECKS, [name, False]) + session.rows(_CHECKS, [name, is_level_given])
+    return Modelled(model, {row["quantity"]: row for row in checks}, rows, is_level_given)
+
+
+def hazard_at(
+    session: Session, name: str, scenario: str | None, lon: float, lat: float
+) -> Row | None:
+    """The row of ``model_liquefaction`` for the cell at a place, with the scenario's settings."""
+    return next(iter(session.rows(_HAZARD, [name, scenario, lon, lat])), None)
 
 
 def at_points(session: Session, name: str, points: pd.DataFrame) -> pd.DataFrame:

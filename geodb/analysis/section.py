@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pyproj
 import shapely
 from psycopg import sql
 
+from geodb.analysis.cluster_methods import dense_groups, on_sphere
 from geodb.analysis.groups import select_holes
 from geodb.analysis.log import BoreholeLog, borehole_log
 from geodb.catalog import Row
@@ -17,6 +19,10 @@ from geodb.formats.crs import WGS84, resolve_crs
 
 MAX_HOLES = 40
 DEFAULT_DISTANCE_M = 50.0
+#: A hole further than this from a line says little of the ground under it.
+FAR_M = 250.0
+#: Holes of one project that no chain of shorter steps joins are at different sites.
+_SITE_STEP_M = 2000.0
 _MAX_LENGTH_M = 500e3
 _TOLERANCE_M = 0.5
 _NONE_BESIDE = (
@@ -26,7 +32,8 @@ _NONE_BESIDE = (
 
 _HOLES = """
     SELECT x.borehole_id, x.borehole, x.elevation_m, ST_X(x.geom) AS lon, ST_Y(x.geom) AS lat,
-           m.end_m, m.vertical_ratio
+           m.end_m, m.vertical_ratio,
+           EXISTS (SELECT FROM stratum s WHERE s.borehole_id = x.borehole_id) AS has_strata
     FROM borehole_header x LEFT JOIN ground_model m USING (borehole_id)
     WHERE (%(ids)s::bigint[] IS NULL OR x.borehole_id = ANY (%(ids)s))
       AND {}
@@ -34,6 +41,8 @@ _HOLES = """
     ORDER BY array_position(%(ids)s::bigint[], x.borehole_id), x.borehole_id"""
 
 Points = Sequence[tuple[float, float]]
+#: A hole's chainage and offset, its row, and its place in plan.
+_Placed = tuple[tuple[float, float], Row, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -54,13 +63,19 @@ class Station:
 
 @dataclass(frozen=True)
 class Section:
-    """Stations in order of chainage. ``line_m`` is in metres east and north of a local origin."""
+    """Stations in order of chainage. ``line_m`` is in metres east and north of a local origin.
+
+    ``course`` is the same line in degrees. Of a thinned section, ``beside_count`` holes lie within
+    ``distance_m`` of the line.
+    """
 
     stations: list[Station]
     line_m: shapely.LineString
-    ends: Points
+    course: Points
     by_depth: bool
     left_out: dict[str, list[str]]
+    distance_m: float | None
+    beside_count: int | None
 
 
 def section(
@@ -72,8 +87,13 @@ def section(
     distance_m: float | None,
     by_depth: bool,
     scenario: str | None,
+    room: int | None = None,
 ) -> Section:
-    """Place holes along ``line`` (WGS 84), else from one to the next, else on their best fit."""
+    """Place holes along ``line`` (WGS 84), else from one to the next, else on their best fit.
+
+    With ``room``, the sheet has more to show than holes: they may be none, and unless they are
+    named they are thinned until that many would fit evenly along the line.
+    """
     if not (ids or project or line):
         raise UsageError("name the boreholes in order, or give --line or --project.")
     if distance_m is not None and (ids or not 0 < distance_m <= _MAX_LENGTH_M):
@@ -81,16 +101,20 @@ def section(
     chosen = sql.SQL(_HOLES).format(select_holes(session, project=project).holds_borehole())
     reach = None
     if line and not ids:
-        distance_m = distance_m or DEFAULT_DISTANCE_M
         plane = _Plane(line[0])
         axis = shapely.LineString(plane.to_metres(line))
         _check_length(axis)
+        usual_m = np.clip(round(axis.length / 40, -1) if room else 0, DEFAULT_DISTANCE_M, FAR_M)
+        distance_m = distance_m or float(usual_m)
         corridor = axis.buffer(distance_m * 1.1 + 1)
         reach = shapely.transform(corridor.segmentize(1000), plane.to_degrees).wkb
     holes = session.rows(chosen, {"ids": list(ids) or None, "reach": reach})
-    if not holes:
+    may_be_empty = bool(room and reach)
+    if not (holes or may_be_empty):
         raise GeodbError(_NONE_BESIDE)
-    holes, left_out = _drawable(holes, by_depth)
+    holes, left_out = _drawable(holes, by_depth, may_be_empty)
+    if not (ids or line):
+        holes = _main_site(holes, max(_SITE_STEP_M, distance_m or 0), left_out)
 
     plane = _Plane(line[0] if line else (holes[0]["lon"], holes[0]["lat"]))
     points = plane.to_metres([(hole["lon"], hole["lat"]) for hole in holes])
@@ -99,16 +123,26 @@ def section(
         steps = np.hypot(*np.diff(points, axis=0, prepend=points[:1]).T)
         places = [(float(chainage), 0.0) for chainage in np.cumsum(steps)]
     else:
-        course = plane.to_metres(line) if line else _best_fit(points)
+        if line:
+            course = plane.to_metres(line)
+        else:
+            distance_m = distance_m or FAR_M
+            course = _best_fit(points, distance_m)
         places = [_project(point, course) for point in points]
     line_m = shapely.LineString(np.vstack([course[:1], course]))
     _check_length(line_m)
-    kept = [
-        (place, hole, point)
-        for place, hole, point in zip(places, holes, points, strict=True)
-        if ids or _is_beside(place, line_m.length, distance_m)
-    ]
-    _check_count(len(kept))
+    kept = []
+    for place, hole, point in zip(places, holes, points, strict=True):
+        if ids or _is_beside(place, line_m.length, distance_m):
+            kept.append((place, hole, point))
+        elif not line:
+            why = f"over {distance_m:,g} m from the line"
+            left_out.setdefault(why, []).append(hole["borehole"])
+    beside_count = None
+    if room and not ids:
+        beside_count, kept = len(kept), _thinned(kept, line_m.length / (room - 1))
+    else:
+        _check_count(len(kept))
     stations = [
         Station(
             borehole_log(session, hole["borehole_id"], scenario),
@@ -119,8 +153,8 @@ def section(
         )
         for place, hole, point in sorted(kept, key=lambda item: item[0][0])
     ]
-    ends = [(lon, lat) for lon, lat in plane.to_degrees(course[[0, -1]])]
-    return Section(stations, line_m, ends, by_depth, left_out)
+    degrees = [(lon, lat) for lon, lat in plane.to_degrees(course)]
+    return Section(stations, line_m, degrees, by_depth, left_out, distance_m, beside_count)
 
 
 def line_on_wgs84(line: Points | shapely.LineString, crs: str | int | None) -> Points:
@@ -150,13 +184,15 @@ class _Plane:
         self._projection = pyproj.Proj(proj="aeqd", lon_0=origin[0], lat_0=origin[1], ellps="WGS84")
 
     def to_metres(self, degrees: Points) -> np.ndarray:
-        return np.column_stack(self._projection(*np.array(degrees).T))
+        return np.column_stack(self._projection(*np.reshape(degrees, (-1, 2)).T))
 
     def to_degrees(self, metres: np.ndarray) -> np.ndarray:
         return np.column_stack(self._projection(metres[:, 0], metres[:, 1], inverse=True))
 
 
-def _drawable(holes: list[Row], by_depth: bool) -> tuple[list[Row], dict[str, list[str]]]:
+def _drawable(
+    holes: list[Row], by_depth: bool, may_be_empty: bool
+) -> tuple[list[Row], dict[str, list[str]]]:
     """The holes that can be drawn, and the names of the others by reason."""
     kept = []
     left_out: dict[str, list[str]] = {}
@@ -171,7 +207,7 @@ def _drawable(holes: list[Row], by_depth: bool) -> tuple[list[Row], dict[str, li
             left_out.setdefault(reason, []).append(hole["borehole"])
         else:
             kept.append(hole)
-    if not kept:
+    if not (kept or may_be_empty):
         listing = "; ".join(f"{why}: {', '.join(names[:8])}" for why, names in left_out.items())
         cure = " --by-depth needs no elevation." if "no elevation" in left_out else ""
         raise GeodbError(f"none of the boreholes can be drawn ({listing}).{cure}")
@@ -196,13 +232,54 @@ def _check_count(count: int) -> None:
         )
 
 
-def _best_fit(points: np.ndarray) -> np.ndarray:
-    """The ends of the straight line nearest to the points, west to east or south to north."""
+def _main_site(holes: list[Row], step_m: float, left_out: dict[str, list[str]]) -> list[Row]:
+    """The largest group of holes that steps of ``step_m`` join. The rest go to ``left_out``."""
+    points = on_sphere(*np.array([(hole["lon"], hole["lat"]) for hole in holes]).T)
+    sites = dense_groups(points, step_m, 1)
+    is_main = sites == sites[np.bincount(sites)[sites].argmax()]
+    if others := [hole["borehole"] for hole in compress(holes, ~is_main)]:
+        left_out[f"over {step_m:,g} m from the others"] = others
+    return list(compress(holes, is_main))
+
+
+def _thinned(placed: list[_Placed], gap_m: float) -> list[_Placed]:
+    """Holes at least ``gap_m`` apart. Logged ones come first, and of them the near and deep."""
+
+    def rank(item: _Placed) -> tuple[bool, float]:
+        (_, offset_m), hole, _ = item
+        return not hole["has_strata"], (abs(offset_m) + DEFAULT_DISTANCE_M) / min(hole["end_m"], 40)
+
+    kept: list[_Placed] = []
+    for item in sorted(placed, key=rank):
+        if all(abs(item[0][0] - other[0][0]) >= gap_m for other in kept):
+            kept.append(item)
+    return kept
+
+
+def _best_fit(points: np.ndarray, distance_m: float) -> np.ndarray:
+    """The ends of the straight line nearest to the points, west to east or south to north.
+
+    Where some would lie over ``distance_m`` from it, it is fitted to the most that lie in a row.
+    """
     centre = points.mean(axis=0)
     direction = np.linalg.svd(points - centre, full_matrices=False).Vh[0]
+    if np.abs((points - centre) @ (direction[1], -direction[0])).max() > distance_m:
+        return _best_fit(_fullest_strip(points, distance_m), distance_m)
     direction *= np.sign(direction[np.abs(direction).argmax()])
     along = (points - centre) @ direction
     return centre + np.outer([along.min(), max(along.max(), along.min() + 0.01)], direction)
+
+
+def _fullest_strip(points: np.ndarray, width_m: float) -> np.ndarray:
+    """The most points that a straight strip of this width holds, and never all of them."""
+    best = np.arange(1)
+    for angle in np.radians(np.arange(0, 180, 0.5)):
+        across = points @ (np.cos(angle), np.sin(angle))
+        order = np.argsort(across, kind="stable")
+        counts = np.searchsorted(across[order], across[order] + width_m) - np.arange(len(order))
+        if counts.max() > len(best):
+            best = order[counts.argmax() :][: counts.max()]
+    return points[best[: len(points) - 1]]
 
 
 def _project(point: np.ndarray, course: np.ndarray) -> tuple[float, float]:

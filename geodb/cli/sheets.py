@@ -41,12 +41,22 @@ def log(
         str | None, option("--scale", "1:N", "The depth scale. Default: to suit.")
     ] = None,
     measured_only: MeasuredOnlyOption = False,
+    at: Annotated[
+        str | None, option("--at", "LON,LAT", "Draw the virtual borehole of --model at this place.")
+    ] = None,
+    model: Annotated[str | None, option("--model", "NAME", "The ground model for --at.")] = None,
+    elevation: Annotated[
+        float | None, option("--elevation", "METRES", "The level of the ground at --at, if known.")
+    ] = None,
     lang: LangOption = "en",
     db: DbOption = None,
 ) -> None:
-    """Draw the log sheet of a borehole, or of several in one PDF."""
+    """Draw the log sheet of a borehole, of several in one PDF, or of a virtual one."""
     names = boreholes or []
-    output = output or Path(f"{file_stem(names[0] if len(names) == 1 else project)}-log.pdf")
+    virtual: dict[str, Any] = {"at": _place(at), "model": model, "elevation_m": elevation}
+    is_virtual = any(given is not None for given in virtual.values())
+    stem = "virtual" if is_virtual else file_stem(names[0] if len(names) == 1 else project)
+    output = output or Path(f"{stem}-log.pdf")
     options: dict[str, Any] = {
         "project": project,
         "scenario": scenario,
@@ -56,8 +66,10 @@ def log(
         "lang": lang,
     }
     with open_database(db) as database:
-        if len(names) == 1:
-            database.log(names[0], output=output, **options)
+        if len(names) == 1 or is_virtual:
+            figure = database.log(next(iter(names), None), output=output, **options, **virtual)
+            for notice in getattr(figure, "notices", ()):
+                say(notice)
         else:
             database.logs(names, output=output, **options)
     print(output)
@@ -71,7 +83,8 @@ def section(
     ] = None,
     output: Annotated[Path, output_option("A .png, .svg or .pdf file.")] = Path("section.pdf"),
     project: Annotated[
-        str | None, option("--project", "NAME", "Only this project; alone, all of its holes.")
+        str | None,
+        option("--project", "NAME", "Only this project; alone, the line that best fits it."),
     ] = None,
     line: Annotated[
         str | None, option("--line", "LON,LAT,...", "The points of a line to project holes on.")
@@ -80,11 +93,20 @@ def section(
         str | None, option("--crs", "CRS", "Coordinate system of --line, if it is not in degrees.")
     ] = None,
     distance: Annotated[
-        float | None, option("--distance", "METRES", "Take holes this near to --line. Default: 50.")
+        float | None,
+        option(
+            "--distance",
+            "METRES",
+            "Take holes this near to the line. Default: 50 from --line; up to 250 "
+            "with --model or --project alone.",
+        ),
     ] = None,
     by_depth: Annotated[
         bool, typer.Option("--by-depth", help="Hang the holes from one level, not by elevation.")
     ] = False,
+    model: Annotated[
+        str | None, option("--model", "NAME", "Draw this ground model between the holes.")
+    ] = None,
     scenario: ScenarioOption = None,
     title: TitleOption = None,
     paper: Annotated[str | None, option("--paper", "a4|a3", "Default: to suit.")] = None,
@@ -102,6 +124,7 @@ def section(
             crs=crs,
             distance_m=distance,
             by_depth=by_depth,
+            model=model,
             scenario=scenario,
             title=title,
             paper=paper,
@@ -118,9 +141,23 @@ def _ratio(text: str) -> float:
     return float(match[1])
 
 
+def _place(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        lon, lat = _numbers(text)
+    except ValueError:
+        raise UsageError(f"cannot read the place {text!r}: write it as 136.22,36.06.") from None
+    return lon, lat
+
+
+def _numbers(text: str) -> list[float]:
+    return [float(part) for part in re.split(r"[\s,;]+", text.strip())]
+
+
 def _points(text: str) -> list[tuple[float, float]]:
     try:
-        numbers = [float(part) for part in re.split(r"[\s,;]+", text.strip())]
+        numbers = _numbers(text)
         return list(zip(numbers[::2], numbers[1::2], strict=True))
     except ValueError:
         raise UsageError(

@@ -10,51 +10,78 @@ import shapely
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from geodb.analysis.section import Section, Station
+from geodb.analysis.predictions import Modelled
+from geodb.analysis.section import FAR_M, Section, Station
 from geodb.errors import UsageError
+from geodb.render import modelled
 from geodb.render.log.panels import ALARM, MAX_N, n_label, plotted_n
 from geodb.render.palette import ACCENT, GRID, INK, MUTED, SYNTHETIC, WATER
 from geodb.render.scenario import pl_figure, shaking
-from geodb.render.sheet import SHADE, SMALL, Footer, Key, Sheet, line_height, marker_key, spread
+from geodb.render.sheet import (
+    SHADE,
+    SMALL,
+    Footer,
+    Key,
+    Sheet,
+    heading_key,
+    line_height,
+    marker_key,
+    spread,
+)
 from geodb.render.sheet_soil import draw_soil, soil_keys
 from geodb.render.style import MM, figure_style, page_size
 from geodb.render.typeset import printable, text_mm, wrap
-from geodb.text import fixed, listing, phrase, position, tr
+from geodb.text import fixed, length, listing, phrase, position, sentences, tr, tr_stored
 
 _MARGIN, _LABELS = 10.0, 20.0
 _SLOTS = (26.0, 20.0, 15.0, 11.0)
+_SLOTS_OVER_MODEL = (13.0,)
 _NARROWEST, _COMFORTABLE = 9.0, 20.0
 _AXIS = 9.0
-_GROUND = {"ls": "-", "lw": 0.9, "color": "#7a5c3e"}
 _WATER_LINE = {"ls": (0, (5, 2)), "lw": 0.6, "color": WATER}
 
 Scale = Callable[[float], float]
 
 
+def room_for_holes(paper: str | None) -> int:
+    """How many holes a model's section holds at their true places, with the model seen between."""
+    return int((page_size(paper or "a4", landscape=True)[0] / MM - 2 * _MARGIN - _LABELS) / 17)
+
+
 def section_figure(
-    section: Section, *, title: str | None = None, paper: str | None = None
+    section: Section,
+    ground: Modelled | None = None,
+    *,
+    title: str | None = None,
+    paper: str | None = None,
 ) -> Figure:
-    """Draw a section on landscape paper: A4 unless it needs A3."""
+    """Draw a section on landscape paper, A4 unless it needs A3, over any modelled ``ground``."""
     stations = section.stations
     if paper is None:
-        paper = "a4" if len(stations) * _COMFORTABLE <= 297 - 2 * _MARGIN - _LABELS else "a3"
+        fits = len(stations) * _COMFORTABLE <= 297 - 2 * _MARGIN - _LABELS
+        paper = "a4" if fits or section.beside_count is not None else "a3"
     width, height = (side / MM for side in page_size(paper, landscape=True))
     left, right = _MARGIN + _LABELS, width - _MARGIN
-    row = _place(section, left, right)
+    row = _place(section, left, right, _SLOTS_OVER_MODEL if ground else _SLOTS)
     if row.slot < _NARROWEST:
         raise UsageError(f"{len(stations)} boreholes do not fit on {paper}. Give --paper a3.")
-    footer = _footer(section, right - _MARGIN)
-    table = HoleTable(section, row.slot)
+    footer = _footer(section, ground, right - _MARGIN)
+    table = HoleTable(section, row.pitch if ground else row.slot)
     top, end = _MARGIN + HEIGHT, height - _MARGIN - footer.height - 1.5
     bottom = end - _AXIS - table.height
-    down, y_of, levels = _vertical_scale(stations, top, bottom)
+    body = modelled.Body(ground, section.by_depth) if ground else None
+    down, y_of, levels = _vertical_scale(stations, body.levels_m if body else [], top, bottom)
 
     with figure_style():
         sheet = Sheet(width, height)
         scale = scales(row.scale, down, row.shift > 0.3)
-        draw_header(sheet, section, _MARGIN, title, scale)
+        draw_header(sheet, section, ground, _MARGIN, title, scale)
         _draw_levels(sheet, section, levels, y_of, (left, right))
-        _draw_surfaces(sheet, stations, row.xs, y_of)
+        if ground and body:
+            body.draw(sheet, row.x_of, y_of, (top + bottom) / 2)
+            modelled.stamp(sheet, ground, _MARGIN, _MARGIN - 3)
+        else:
+            _draw_surfaces(sheet, stations, row.xs, y_of)
         for station, x in zip(stations, row.xs, strict=True):
             draw_station(sheet, station, x, row.slot, y_of)
             foot = y_of(station.level_m(station.log.hole["end_m"]))
@@ -67,9 +94,10 @@ def section_figure(
         sheet.rule((left, top), (left, end))
         sheet.box(_MARGIN, _MARGIN, right - _MARGIN, end - _MARGIN, ec=INK, lw=0.8, zorder=6)
         footer.draw(sheet, _MARGIN, end + 1.5)
-        if any(station.log.hole["is_synthetic"] for station in stations):
+        shown = [station.log.hole for station in stations] + ([ground.model] if ground else [])
+        if any(item["is_synthetic"] for item in shown):
             sheet.stamp_synthetic(right, _MARGIN - 3)
-    sheet.figure.notices = left_out_notes(section)
+    sheet.figure.notices = left_out_notes(section) + (modelled.warnings(ground) if ground else [])
     return sheet.figure
 
 
@@ -79,23 +107,24 @@ class _Row:
     def __init__(self, section: Section, slot: float, left: float, right: float) -> None:
         chainages = [station.chainage_m for station in section.stations]
         self.slot = slot
-        self.span_m = min(0, chainages[0]), max(section.line_m.length, chainages[-1])
-        length = self.span_m[1] - self.span_m[0]
+        self.span_m = min([0, *chainages]), max([section.line_m.length, *chainages])
+        length_m = self.span_m[1] - self.span_m[0]
         low, high = left + slot / 2, right - slot + LEFT_REACH
-        self.scale = _round_scale(max(length, 10) * 1000 / (high - low))
-        self._start = (low + high - length * 1000 / self.scale) / 2
+        self.scale = _round_scale(max(length_m, 10) * 1000 / (high - low))
+        self._start = (low + high - length_m * 1000 / self.scale) / 2
         true = [self.x_of(chainage) for chainage in chainages]
         self.xs = spread(true, [slot] * (len(true) - 1), low, high)
-        self.shift = float(np.abs(np.subtract(self.xs, true)).max())
+        self.shift = float(np.abs(np.subtract(self.xs, true)).max(initial=0))
+        self.pitch = float(np.diff(self.xs).min(initial=_COMFORTABLE))
 
     def x_of(self, chainage_m: float) -> float:
         return self._start + (chainage_m - self.span_m[0]) * 1000 / self.scale
 
 
-def _place(section: Section, left: float, right: float) -> _Row:
+def _place(section: Section, left: float, right: float, slots: tuple[float, ...]) -> _Row:
     """The widest slots that leave each hole near its true place."""
     widest = (right - left + LEFT_REACH) / (len(section.stations) + 0.5)
-    rows = [_Row(section, min(slot, widest), left, right) for slot in _SLOTS]
+    rows = [_Row(section, min(slot, widest), left, right) for slot in slots]
     return next((row for row in rows if row.shift < row.slot), rows[-1])
 
 
@@ -106,10 +135,10 @@ def _round_scale(least: float) -> float:
 
 
 def _vertical_scale(
-    stations: list[Station], top: float, bottom: float
+    stations: list[Station], others_m: list[float], top: float, bottom: float
 ) -> tuple[float, Scale, list[float]]:
     """The scale, the place of a level on the page, and the levels to rule."""
-    levels = [
+    levels = others_m + [
         station.level_m(depth or 0)
         for station in stations
         for depth in (0, station.log.hole["end_m"], station.log.hole["water_depth_m"])
@@ -150,7 +179,9 @@ def _draw_surfaces(sheet: Sheet, stations: list[Station], xs: list[float], y_of:
         math.nan if depth is None else y_of(station.level_m(depth))
         for station, depth in zip(stations, depths, strict=True)
     ]
-    sheet.marks(xs, [y_of(station.top_level_m) for station in stations], zorder=1.5, **_GROUND)
+    sheet.marks(
+        xs, [y_of(station.top_level_m) for station in stations], zorder=1.5, **modelled.SURFACE
+    )
     sheet.marks(xs, water, zorder=1.5, **_WATER_LINE)
 
 
@@ -165,15 +196,21 @@ def _draw_chainage(sheet: Sheet, row: _Row, y: float) -> None:
             sheet.text(x_of(tick), y + 2.5, f"{tick:zg}".replace("-", "−"), align="center")
 
 
-def _footer(section: Section, width: float) -> Footer:
+def _footer(section: Section, ground: Modelled | None, width: float) -> Footer:
     stations = section.stations
     groups = [layer["soil_group"] for station in stations for layer in station.log.strata]
     if not all(station.log.strata for station in stations):
         groups.append(None)
     keys = soil_keys(groups) + station_keys(stations)
+    if ground:
+        rows = [modelled.class_keys(), modelled.line_keys(ground)]
+        rows.append(keys and [heading_key(tr("In the holes:")), *keys])
+        return Footer(
+            rows, [modelled.section_note(ground, section.by_depth), *notes(section, ground)], width
+        )
     if len(stations) > 1:
-        keys.append(marker_key(tr("Line through the tops of the holes"), **_GROUND))
-    return Footer([keys], notes(section), width)
+        keys.append(marker_key(tr("Line through the tops of the holes"), **modelled.SURFACE))
+    return Footer([keys], notes(section, None), width)
 
 
 COLUMN = 3.6
@@ -248,7 +285,7 @@ def _draw_n(
     width = min(room - _N_LABELS * bool(label_ys), _WIDEST_PLOT)
     xs = [left + width * (plotted_n(test) or 0) / MAX_N for test in tests]
     top, base = y(0), y(station.log.hole["end_m"])
-    sheet.box(left, top, width, base - top, fc="white", ec=GRID, lw=0.4, zorder=1)
+    sheet.box(left, top, width, base - top, fc=(1, 1, 1, 0.7), ec=GRID, lw=0.4, zorder=1)
     sheet.rule(*zip(xs, ys, strict=True), colour=INK)
     for style, is_refusal in ((_N, False), (_REFUSAL, True)):
         same = [index for index, test in enumerate(tests) if test["is_refusal"] == is_refusal]
@@ -275,16 +312,19 @@ class HoleTable:
     def __init__(self, section: Section, slot: float) -> None:
         self._holes = [station.log.hole for station in section.stations]
         self._rows, self._slot = _figures(section), slot
-        widest = max(text_mm(printable(hole["borehole"]), 1, bold=True) for hole in self._holes)
+        names = [printable(hole["borehole"]) for hole in self._holes]
+        widest = max((text_mm(name, 1, bold=True) for name in names), default=0)
         fitting = (slot - 1.2) / max(widest, 0.1)
         self._is_upright = fitting < _SMALLEST
         self._size = _SMALLEST if self._is_upright else min(fitting, _NAME_SIZE)
         self._length = min(widest * self._size + 0.1, _LONGEST_NAME)
         self._band = self._length + 3 if self._is_upright else _NAMES
-        self.height = self._band + _ROW * len(self._rows)
+        self.height = self._band + _ROW * len(self._rows) if names else 0
 
     def draw(self, sheet: Sheet, xs: list[float], margin: float, top: float) -> None:
         right, middle = sheet.width - margin, top + self._band / 2
+        if not self.height:
+            return
         sheet.box(margin, top, right - margin, self._band, fc=SHADE, zorder=0)
         sheet.text(margin + 1.2, middle, tr("Borehole"), bold=True)
         for hole, x in zip(self._holes, xs, strict=True):
@@ -347,6 +387,7 @@ _NAMED = 12
 def draw_header(
     sheet: Sheet,
     section: Section,
+    ground: Modelled | None,
     margin: float,
     title: str | None,
     scale: str,
@@ -356,15 +397,15 @@ def draw_header(
     width = sheet.width - 2 * margin - _PLAN
     projects = listing(*dict.fromkeys(hole["project"] for hole in holes))
     facts = [
-        tr("Project: {}", projects),
+        modelled.source(ground) if ground else tr("Project: {}", projects),
         tr(
             "Line: {:,.0f} m from A ({}) to A′ ({}), WGS 84",
             section.line_m.length,
-            *(position(*end) for end in section.ends),
+            *(position(*section.course[end]) for end in (0, -1)),
         ),
         scale,
     ]
-    if result := section.stations[0].log.assessment:
+    if holes and (result := section.stations[0].log.assessment):
         # The ground class, and with a zone k_h too, belong to the first hole alone.
         own = {"ground_class": None, "kh": None if result["zone"] else result["kh"]}
         quake = shaking(result | own)
@@ -387,10 +428,13 @@ def scales(across: float, down: float, is_shifted: bool) -> str:
     )
 
 
-def notes(section: Section) -> list[str]:
+def notes(section: Section, ground: Modelled | None) -> list[str]:
     """What a reader must know before relying on the sheet."""
     holes = [station.log.hole for station in section.stations]
-    said = [tr("Lines between holes are straight; strata are not correlated.")]
+    said = [tr("Lines between holes are straight; strata are not correlated.")] * (not ground)
+    if section.beside_count is not None:
+        counts = len(holes), section.beside_count, length(section.distance_m or 0)
+        said.append(tr("Holes drawn: {:,} of the {:,} within {} of the line.", *counts))
     if any(s.log.assessment and s.log.assessment["pl"] is not None for s in section.stations):
         said.append(
             tr("P_L: ? unassessed; ≥ at least, as partly assessed; * rests on assumed soil values.")
@@ -403,20 +447,25 @@ def notes(section: Section) -> list[str]:
     for text, column in marked.items():
         if names := [hole["borehole"] for hole in holes if hole[column]]:
             said.append(tr(text, _some(names)))
-    credits = listing(*dict.fromkeys(hole["credit"] for hole in holes))
+    owed = [hole["credit"] for hole in holes] + (ground.model["credits"] if ground else [])
+    credits = listing(*dict.fromkeys(owed))
     return [
-        " ".join(said),
+        sentences(*said),
         " ".join(left_out_notes(section)),
         tr("Source: {}", credits) if credits else "",
     ]
 
 
 def left_out_notes(section: Section) -> list[str]:
-    """A sentence for each reason that holes are missing from the sheet."""
-    return [
-        tr("Left out ({}): {}.", tr(reason), _some(names))
+    """A sentence for each reason that holes are missing from the sheet, or out of place on it."""
+    said = [
+        tr("Left out ({}): {}.", tr_stored(reason), _some(names))
         for reason, names in section.left_out.items()
     ]
+    if far := [it.log.hole["borehole"] for it in section.stations if abs(it.offset_m) > FAR_M]:
+        text = phrase("Over {} from the line, where the ground may differ: {}.")
+        said.append(tr(text, length(FAR_M), _some(far)))
+    return said
 
 
 def _some(names: list[str]) -> str:
@@ -427,7 +476,7 @@ def _some(names: list[str]) -> str:
 def _draw_plan(sheet: Sheet, section: Section, left: float, top: float) -> None:
     """The line and its holes from above, with north up."""
     line = shapely.get_coordinates(section.line_m)
-    holes = np.array([station.plan_m for station in section.stations])
+    holes = np.reshape([station.plan_m for station in section.stations], (-1, 2))
     both = np.vstack([line, holes])
     extent = np.maximum(np.ptp(both, axis=0), 1)
     mm_per_m = min((_PLAN - 28) / extent[0], (HEIGHT - 10) / extent[1])

@@ -134,10 +134,14 @@ class Sheet:
 
     def stamp_synthetic(self, right: float, y: float) -> None:
         """Say that the page shows invented data."""
-        notice = tr(SYNTHETIC_NOTICE)
+        self.stamp(tr(SYNTHETIC_NOTICE), right, y, SYNTHETIC, align="right")
+
+    def stamp(self, notice: str, x: float, y: float, colour: str, align: str = "left") -> None:
+        """Write a warning in a frame."""
         width = text_mm(notice, 7.5, bold=True) + 3
-        self.box(right - width, y - 2.1, width, 4.2, ec=SYNTHETIC, lw=0.8)
-        self.text(right - width / 2, y, notice, 7.5, align="center", bold=True, colour=SYNTHETIC)
+        left = x - width * (align == "right")
+        self.box(left, y - 2.1, width, 4.2, ec=colour, lw=0.8)
+        self.text(left + width / 2, y, notice, 7.5, align="center", bold=True, colour=colour)
 
 
 @dataclass(frozen=True)
@@ -145,7 +149,8 @@ class Key:
     """An entry of a legend. ``draw(sheet, x, y)`` draws its symbol, 5 mm wide, around a point."""
 
     label: str
-    draw: Callable[[Sheet, float, float], None]
+    draw: Callable[[Sheet, float, float], None] | None
+    width: float = _KEY_WIDTH
 
 
 class Footer:
@@ -157,7 +162,7 @@ class Footer:
         for keys in filter(None, rows):
             x = 0.0
             for key in keys:
-                length = _KEY_WIDTH + text_mm(key.label, SMALL)
+                length = key.width + text_mm(key.label, SMALL, bold=not key.draw)
                 if x + length > width:
                     x, y = 0.0, y + _KEY_HEIGHT
                 self._placed.append((key, x, y + _KEY_HEIGHT / 2))
@@ -169,9 +174,15 @@ class Footer:
 
     def draw(self, sheet: Sheet, left: float, top: float) -> None:
         for key, x, y in self._placed:
-            key.draw(sheet, left + x + 2.5, top + y)
-            sheet.text(left + x + _KEY_WIDTH, top + y, key.label, symbols=True)
+            if key.draw:
+                key.draw(sheet, left + x + 2.5, top + y)
+            sheet.text(left + x + key.width, top + y, key.label, bold=not key.draw, symbols=True)
         sheet.lines(left, top + self._notes_top, self._notes, 5.5, colour=MUTED, symbols=True)
+
+
+def heading_key(label: str) -> Key:
+    """Bold words that head a row of keys."""
+    return Key(label, None, 0)
 
 
 def marker_key(label: str, **style: Any) -> Key:

@@ -1,5 +1,7 @@
 """The title block of a log sheet, and its small print."""
 
+from collections.abc import Iterable
+
 from geodb.analysis.log import BoreholeLog
 from geodb.catalog import Row
 from geodb.render.log.panels import Panel
@@ -19,6 +21,8 @@ _STAGES = {
     "strike": phrase("water strike"),
     "rise": phrase("rise after a strike"),
 }
+#: A width, a caption and lines of text.
+Cell = tuple[float, str, list[str]]
 
 
 def draw_header(sheet: Sheet, log: BoreholeLog, left: float, top: float, page: list[str]) -> None:
@@ -46,6 +50,11 @@ def draw_header(sheet: Sheet, log: BoreholeLog, left: float, top: float, page: l
             (82, phrase("Liquefaction potential P_L"), _potential(log.assessment)),
         ),
     )
+    draw_cells(sheet, rows, left, top)
+
+
+def draw_cells(sheet: Sheet, rows: Iterable[Iterable[Cell]], left: float, top: float) -> None:
+    """Draw the three rows of a title block."""
     for number, cells in enumerate(rows):
         x, y = left, top + number * _ROW
         for width, caption, lines in cells:
@@ -183,12 +192,12 @@ def _potential(result: Row | None) -> list[str]:
     gravel = result["unsampled_gravel_share_pct"]
     first = listing(
         tr("at least {}", value) if result["reason"] else value,
-        has_range and tr("80% range {}", pl_range(result)),
         share and tr("{:.0f}% of it from assumed soil values", share),
+        gravel and tr("{:.0f}% from unsampled gravel", gravel),
     )
     second = listing(
+        has_range and tr("80% range {}", pl_range(result)),
         result["reason"] and status,
-        gravel and tr("{:.0f}% from unsampled gravel", gravel),
         safe and tr("{:.1f} m safe on assumed soil values", safe),
     )
     return [first, second]

@@ -143,9 +143,7 @@ def _measured(label: str, marker: str, rows: list[Row], column: str) -> list[Ser
     ]
 
 
-def _decades(
-    series: list[Series], estimates: list[Estimate], low: int, high: int
-) -> dict[str, Any]:
+def decades(series: list[Series], estimates: list[Estimate], low: int, high: int) -> dict[str, Any]:
     """A logarithmic axis over at least these powers of ten, with up to three labels."""
     powers = [math.log10(value) for one in series for value in one.values if value > 0]
     powers += [math.log10(one.value) for one in estimates]
@@ -193,7 +191,7 @@ def _dc(log: BoreholeLog) -> Panel:
         )
         for name, limits in SCREEN_BANDS.items()
     ]
-    return Panel("dc", "d_c", "(mm)", series, bands=bands, **_decades(series, estimates, -5, 1))
+    return Panel("dc", "d_c", "(mm)", series, bands=bands, **decades(series, estimates, -5, 1))
 
 
 def _k(log: BoreholeLog) -> Panel:
@@ -212,9 +210,7 @@ def _k(log: BoreholeLog) -> Panel:
         _series(tr("Measured"), _dot(_MEASURED, "s"), others, "k_m_s"),
         _series(oedometer, _dot(_MEASURED, "^"), log.oedometers, "yield_k_m_s"),
     ]
-    return Panel(
-        "k", "k", "(m/s)", series, **_decades(series, _estimates(log, "k", "m_s"), -10, -2)
-    )
+    return Panel("k", "k", "(m/s)", series, **decades(series, _estimates(log, "k", "m_s"), -10, -2))
 
 
 def _phi(log: BoreholeLog) -> Panel:
@@ -419,14 +415,15 @@ def panel_keys(panels: list[Panel]) -> list[Key]:
                 keys.setdefault(series.label, marker_key(series.label, **series.style))
         if panel.estimates:
             label = tr("Estimated from the log, with its 80% band")
-            keys.setdefault(label, Key(label, _draw_estimate_key))
+            keys.setdefault(label, Key(label, draw_estimate_key))
         for count, band in enumerate(panel.bands, 1):
             colours = [colour for _, _, colour, _ in panel.bands[:count]]
             keys[band[3]] = Key(band[3], partial(_draw_band_key, colours))
     return list(keys.values())
 
 
-def _draw_estimate_key(sheet: Sheet, x: float, y: float) -> None:
+def draw_estimate_key(sheet: Sheet, x: float, y: float) -> None:
+    """The symbol of an estimate in its band."""
     sheet.box(x - 1.5, y - 1.2, 4, 2.4, **_ESTIMATE_BAND)
     sheet.marks([x + 0.5] * 2, [y - 1.2, y + 1.2], **_ESTIMATE_LINE)
 

@@ -130,3 +130,24 @@ def test_a_wrong_call_is_explained(run, words, error, message, tmp_path):
     with pytest.raises(error, match=message):
         run("section", *words, "-o", tmp_path / "s.png")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_project_alone_leaves_out_its_other_sites_and_holes_far_from_the_line(db, place):
+    db.execute("INSERT INTO project (name) VALUES ('p')")
+    holes = {f"R{n}": (300 * n, 0) for n in range(5)} | {"aside": (600, 900), "away": (30e3, 0)}
+    for name, metres in holes.items():
+        db.execute(
+            "INSERT INTO borehole (project_id, name, lon, lat, elevation_m, depth_m)"
+            " VALUES (1, %s, %s, %s, 5, 10)",
+            [name, *place(*metres)],
+        )
+    assert placed(db, project="p") == {
+        f"R{n}": pytest.approx((300 * n, 0), abs=0.1) for n in range(5)
+    }
+    assert db.section(project="p", lang="en").notices == [
+        "Left out (over 2,000 m from the others): away.",
+        "Left out (over 250 m from the line): aside.",
+    ]
+    assert db.section(project="p", distance_m=50e3).notices == [
+        "Over 250 m from the line, where the ground may differ: aside."
+    ]
