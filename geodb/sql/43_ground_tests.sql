@@ -1,7 +1,7 @@
--- The stresses and soil at each SPT. Like the steps before it, it works hole by hole.
+-- The stresses and soil at each SPT.
 
-CREATE OR REPLACE FUNCTION store_ground_tests(ids bigint[]) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+CREATE OR REPLACE FUNCTION derive_ground_tests(ids bigint[]) RETURNS SETOF ground_test
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path FROM CURRENT AS $$
 DECLARE
     keys text[];
     typical_fines float8[];
@@ -12,13 +12,7 @@ BEGIN
            array_agg(fines_pct), array_agg(d50_mm), array_agg(plasticity_index)
     INTO keys, typical_fines, typical_d50, typical_plasticity FROM typical_soil;
 
-    INSERT INTO ground_test (borehole_id, spt_id, stratum_id, depth_m, vertical_depth_m, from_m, to_m,
-                             pl_weight, n_value, energy_ratio_pct, sigma_v_kpa, sigma_v_eff_kpa,
-                             stress_basis, soil_group, material, is_old_deposit, grading_sample_id,
-                             fines_pct, fines_basis, d50_mm, d50_basis, d10_mm, clay_pct,
-                             plasticity_sample_id, plasticity_index, plasticity_basis, is_talus,
-                             is_ruled_out, scope_fines_pct, scope_plasticity_index, scope_d50_mm,
-                             low_fines_pct, low_n_value)
+    RETURN QUERY
     SELECT m.borehole_id, t.*
     FROM ground_model m, LATERAL (
         WITH tested AS MATERIALIZED (
@@ -42,21 +36,19 @@ BEGIN
                    lag(depth_m) OVER down AS above_m, lead(depth_m) OVER down AS below_m
             FROM spt_profile WHERE borehole_id = m.borehole_id
             WINDOW down AS (ORDER BY depth_m, spt_id))
-        SELECT t.spt_id, l.stratum_id, t.depth_m, t.depth_m * m.vertical_ratio, r.from_m, r.to_m,
+        SELECT t.spt_id, l.stratum_id, g.sample_id::bigint, r.plasticity[2]::bigint,
+               t.depth_m, t.depth_m * m.vertical_ratio, r.from_m, r.to_m,
                CASE WHEN t.depth_m >= m.water_depth_m
                    THEN pl_weight(r.from_m * m.vertical_ratio, r.to_m * m.vertical_ratio) ELSE 0 END,
                t.n_value, t.energy_ratio_pct, r.overburden_kpa * m.vertical_ratio,
                (r.overburden_kpa - soil_water_pressure_kpa(t.depth_m, m.water_depth_m, m.is_dry))
                    * m.vertical_ratio,
-               l.stress_basis, l.soil_group, l.material, l.is_old_deposit, g.sample_id,
-               v.fines_pct,
-               soil_value_basis(k.fines[1], typical_fines[r.typical]),
-               v.d50_mm,
-               soil_value_basis(k.sizes[1], typical_d50[r.typical]),
-               g.d10_mm, g.clay_pct, r.plasticity[2],
+               v.fines_pct, v.d50_mm, g.d10_mm, g.clay_pct,
                coalesce(r.plasticity[3], typical_plasticity[r.as_logged]),
-               soil_value_basis(r.plasticity[1], typical_plasticity[r.as_logged]), l.is_talus,
-               is_ruled_out_by_log(CASE WHEN NOT l.is_material_assumed THEN l.material END, l.is_old_deposit),
+               l.is_old_deposit, l.soil_group, l.material, l.stress_basis,
+               soil_value_basis(k.fines[1], typical_fines[r.typical]),
+               soil_value_basis(k.sizes[1], typical_d50[r.typical]),
+               soil_value_basis(r.plasticity[1], typical_plasticity[r.as_logged]),
                -- Only what a sample or the logged name vouches for may put a soil out of scope.
                coalesce(g.fines_pct, CASE WHEN v.is_fine THEN v.fines_pct ELSE 0 * v.fines_pct END),
                coalesce(r.plasticity[3], CASE WHEN v.is_clay THEN typical_plasticity[r.as_logged] ELSE 0 END),
@@ -66,7 +58,8 @@ BEGIN
                    WHEN l.is_material_assumed AND z.is_fine IS NULL AND v.fines_pct IS NOT NULL
                        THEN least(v.fines_pct, typical_fines[array_position(keys, 'sand:clean')])
                    ELSE v.fines_pct END, -1)),
-               t.low_n_value
+               t.low_n_value, l.is_talus,
+               is_ruled_out_by_log(CASE WHEN NOT l.is_material_assumed THEN l.material END, l.is_old_deposit)
         FROM test t
         CROSS JOIN LATERAL (
             SELECT *, array_position(keys, typical_soil_key(material, fines_class)) AS typical
@@ -139,7 +132,14 @@ BEGIN
                        AND z.is_fine IS NOT FALSE AS is_clay, is_cobbles
             FROM (SELECT l.is_cobbles AND g.sample_id IS NULL) AS c (is_cobbles)
             OFFSET 0) v) t
-    WHERE m.borehole_id = ANY (ids) AND m.spt_count > 0;
+    WHERE m.borehole_id = ANY (ids);
 END $$;
+COMMENT ON FUNCTION derive_ground_tests IS 'The rows that store_ground_tests stores.';
+
+CREATE OR REPLACE FUNCTION store_ground_tests(ids bigint[]) RETURNS void LANGUAGE sql
+BEGIN ATOMIC
+    INSERT INTO ground_test SELECT * FROM in_parallel(NULL::ground_test, 'derive_ground_tests(%s)',
+        array(SELECT borehole_id FROM ground_model WHERE borehole_id = ANY (ids) AND spt_count > 0));
+END;
 COMMENT ON FUNCTION store_ground_tests IS
     'Step 3 of refresh_ground: the stresses and soil at each SPT, and the ground it stands for.';

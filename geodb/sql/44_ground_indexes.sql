@@ -1,13 +1,12 @@
 -- What follows for a whole hole from its layers and tests.
 
-CREATE OR REPLACE FUNCTION store_ground_indexes(ids bigint[]) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+CREATE OR REPLACE FUNCTION derive_ground_indexes(ids bigint[]) RETURNS SETOF ground_model
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path FROM CURRENT AS $$
 BEGIN
-    UPDATE ground_model m
-    SET (bedrock_depth_m, bearing_depth_m, ground_period_s, soft_clay_thickness_m,
-         ruled_out_weight, is_deep_enough, min_bearing_depth_m) = (
+    RETURN QUERY
+    SELECT i.* FROM ground_model m, LATERAL (
         WITH layer AS MATERIALIZED (
-            SELECT *, material = 'rock' OR is_old_deposit AS is_ancient FROM ground_layer
+            SELECT top_m, base_m, material, is_material_assumed, is_old_deposit FROM ground_layer
             WHERE borehole_id = m.borehole_id AND base_m > top_m AND stratum_id IS NOT NULL),
         floor AS MATERIALIZED (
             SELECT (SELECT min(top_m) FROM layer WHERE top_m > coalesce(f.last_soil_m, -1))
@@ -16,7 +15,7 @@ BEGIN
                        THEN f.base_m END AS ancient_below_m,
                    f.last_m IS NOT NULL AS has_log
             FROM (SELECT max(top_m) FILTER (WHERE material IS DISTINCT FROM 'rock') AS last_soil_m,
-                         max(top_m) FILTER (WHERE is_ancient) AS last_ancient_m,
+                         max(top_m) FILTER (WHERE material = 'rock' OR is_old_deposit) AS last_ancient_m,
                          max(top_m) AS last_m, max(base_m) AS base_m
                   FROM layer) f),
         test AS MATERIALIZED (
@@ -38,7 +37,7 @@ BEGIN
                    END) AS depth_m, t.weak_m
             FROM floor, (SELECT min(depth_m) FILTER (WHERE starts_firm) AS firm_m,
                                 max(depth_m) FILTER (WHERE NOT is_firm) AS weak_m FROM test) t)
-        SELECT floor.bedrock_m, firm.depth_m,
+        SELECT m.borehole_id, m.end_m, m.vertical_ratio, m.water_depth_m, floor.bedrock_m, firm.depth_m,
                CASE WHEN firm.depth_m = 0 THEN 0 ELSE m.vertical_ratio * (
                    SELECT 4 * sum((
                        CASE WHEN below_m < coalesce(firm.depth_m, 'Infinity') THEN (depth_m + below_m) / 2
@@ -63,13 +62,27 @@ BEGIN
                    + CASE WHEN floor.ancient_below_m IS NULL THEN 0 ELSE pl_weight(
                          greatest(floor.ancient_below_m, m.water_depth_m) * m.vertical_ratio, 20) END
                END,
+               m.spt_count, m.sample_count, m.is_dry,
                floor.ancient_below_m IS NOT NULL OR m.end_m * m.vertical_ratio >= 19.5,
+               m.shallowest_water_depth_m, m.deepest_water_depth_m,
                -- Firm tests at the end of a hole, too few to count, may be the top of firm ground.
                coalesce(firm.depth_m,
                         (SELECT min(depth_m) FROM test WHERE depth_m > coalesce(firm.weak_m, -1)),
                         CASE WHEN floor.has_log OR firm.weak_m IS NOT NULL THEN m.end_m END)
-        FROM floor, firm)
+        FROM floor, firm) i
     WHERE m.borehole_id = ANY (ids);
 END $$;
+COMMENT ON FUNCTION derive_ground_indexes IS 'The rows of ground_model as store_ground_indexes leaves them.';
+
+CREATE OR REPLACE FUNCTION store_ground_indexes(ids bigint[]) RETURNS void LANGUAGE sql
+BEGIN ATOMIC
+    -- Unlike an UPDATE, this has no join that the planner could turn round.
+    INSERT INTO ground_model SELECT * FROM in_parallel(NULL::ground_model, 'derive_ground_indexes(%s)', ids)
+    ON CONFLICT (borehole_id) DO UPDATE
+    SET (bedrock_depth_m, bearing_depth_m, ground_period_s, soft_clay_thickness_m, ruled_out_weight,
+         is_deep_enough, min_bearing_depth_m)
+      = (excluded.bedrock_depth_m, excluded.bearing_depth_m, excluded.ground_period_s, excluded.soft_clay_thickness_m,
+         excluded.ruled_out_weight, excluded.is_deep_enough, excluded.min_bearing_depth_m);
+END;
 COMMENT ON FUNCTION store_ground_indexes IS
     'Step 4 of refresh_ground: firm ground, the ground period, soft clay and how much is known.';

@@ -35,17 +35,15 @@ BEGIN ATOMIC
         SELECT max(to_m) OVER above AS from_m, from_m AS to_m, max(test) OVER above
         FROM (SELECT from_m, to_m, ARRAY[depth_m, n_value, stratum_id]
               FROM ground_test WHERE borehole_id = hole.borehole_id AND n_value IS NOT NULL
-              UNION ALL SELECT top_m, top_m, NULL FROM ground_layer WHERE borehole_id = hole.borehole_id
-              UNION ALL SELECT hole.end_m, hole.end_m, NULL
-              UNION ALL SELECT z / hole.vertical_ratio, z / hole.vertical_ratio, NULL
-                        FROM generate_series(0, 20, 2) AS z) AS known (from_m, to_m, test)
+              UNION ALL SELECT z, z, NULL FROM (VALUES (0), (hole.end_m), (20 / hole.vertical_ratio)) AS v (z))
+            AS known (from_m, to_m, test)
         WHERE from_m * hole.vertical_ratio < 20.001 AND (from_m <= hole.end_m OR NOT hole.is_deep_enough)
         WINDOW above AS (ORDER BY from_m, to_m ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)) gap
     WHERE to_m > from_m + 1e-6;
 END;
 COMMENT ON FUNCTION untested_ground IS
-    'The ground within 20 m that no N-value stands for, in slices of one layer and at most 2 m, '
-    'each with the depth, N and stratum of the last test above it.';
+    'The ground within 20 m that no N-value stands for, with the depth, N and stratum of the last '
+    'test above it.';
 
 -- An assessed test's typical case is in the assessed P_L, and its best case is nothing if that is 0.
 CREATE OR REPLACE FUNCTION tested_cases(hole ground_model, method text, energy_pct float8, pl float8)
@@ -84,7 +82,8 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION tested_cases IS 'Part of liquefaction_range: each SPT''s soil on each side.';
 
--- Ground without an N takes that of the test above in its stratum, else a typical one.
+-- Ground without an N takes that of the test above in its stratum, else a typical one. It is cut
+-- at each layer and every 2 m.
 CREATE OR REPLACE FUNCTION untested_cases(hole ground_model, method text)
 RETURNS TABLE (side int, is_tested boolean, share float8, from_m float8, to_m float8, depth_m float8,
                sigma_v_kpa float8, n_value float8, fines_pct float8, d50_mm float8)
@@ -94,21 +93,29 @@ BEGIN ATOMIC
            from_m, to_m, depth_m, sigma_v_kpa, design_n(method, n_value * 2::float8 ^ (-side), NULL, depth_m),
            likely_fines_pct(fines_pct, -side), d50_mm
     FROM (
-        SELECT g.from_m, g.to_m, z.depth_m, y.fines_pct,
+        SELECT z.from_m, z.to_m, z.depth_m, l.fines_pct, l.d50_mm,
                (l.overburden_kpa + l.unit_weight_kn_m3 * (z.depth_m - l.top_m)) * hole.vertical_ratio AS sigma_v_kpa,
                CASE WHEN g.test_above[3] = l.stratum_id THEN g.test_above[2]
                     WHEN l.material IS NULL THEN greatest(g.test_above[2], typical_n_value(NULL, z.depth_m))
-                    ELSE typical_n_value(l.material, z.depth_m) END AS n_value,
-               design_d50_mm(method, y.d50_mm, least(greatest(y.d50_mm, 0.02), 2)) AS d50_mm
+                    ELSE typical_n_value(l.material, z.depth_m) END AS n_value
         FROM untested_ground(hole) g
-        CROSS JOIN LATERAL (SELECT (g.from_m + g.to_m) / 2 AS depth_m) z
         CROSS JOIN LATERAL (
-            SELECT *, CASE WHEN NOT (is_material_assumed AND is_fine_soil(material)) THEN material END AS soil
-            FROM layer_at(hole.borehole_id, z.depth_m) OFFSET 0) l
-        LEFT JOIN typical_soil y ON y.soil_group = l.soil AND y.fines_class = coalesce(l.fines_class, 'any')
-        WHERE NOT is_ruled_out_by_log(l.soil, l.is_old_deposit)
-          AND soil_skip_reason(method, l.soil_group, CASE WHEN l.soil = 'silt' THEN 50 ELSE 0 END, 0,
-                               CASE WHEN l.is_cobbles THEN 75 ELSE 0.2 END, NULL, NULL) IS NULL
+            SELECT l.stratum_id, l.top_m, l.material, l.overburden_kpa, l.unit_weight_kn_m3, y.fines_pct,
+                   design_d50_mm(method, y.d50_mm, least(greatest(y.d50_mm, 0.02), 2)) AS d50_mm,
+                   greatest(l.top_m, g.from_m) AS from_m, least(l.base_m, g.to_m) AS to_m,
+                   2 * generate_series(floor(greatest(l.top_m, g.from_m) * hole.vertical_ratio / 2)::int,
+                                       ceil(least(l.base_m, g.to_m) * hole.vertical_ratio / 2)::int - 1) AS cut_m
+            FROM (SELECT *, CASE WHEN NOT (is_material_assumed AND is_fine_soil(material)) THEN material END AS soil
+                  FROM ground_layer WHERE borehole_id = hole.borehole_id AND top_m < g.to_m AND base_m > g.from_m) l
+            LEFT JOIN typical_soil y ON y.soil_group = l.soil AND y.fines_class = coalesce(l.fines_class, 'any')
+            WHERE NOT is_ruled_out_by_log(l.soil, l.is_old_deposit)
+              AND soil_skip_reason(method, l.soil_group, CASE WHEN l.soil = 'silt' THEN 50 ELSE 0 END, 0,
+                                   CASE WHEN l.is_cobbles THEN 75 ELSE 0.2 END, NULL, NULL) IS NULL) l
+        CROSS JOIN LATERAL (
+            SELECT *, (from_m + to_m) / 2 AS depth_m
+            FROM (SELECT greatest(l.from_m, cut_m / hole.vertical_ratio) AS from_m,
+                         least(l.to_m, (cut_m + 2) / hole.vertical_ratio) AS to_m) z) z
+        WHERE z.to_m > z.from_m + 1e-6
         OFFSET 0) g, generate_series(-1, 1) AS side;
 END;
 COMMENT ON FUNCTION untested_cases IS 'Part of liquefaction_range: the ground between SPTs on each side.';

@@ -1,20 +1,17 @@
 -- Keeping the ground model and P_L in step with the logs and with the settings.
 
-CREATE OR REPLACE FUNCTION store_liquefaction(ids bigint[], scenario_ids bigint[]) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT SET enable_seqscan = off SET jit = off
-SET enable_memoize = off SET plan_cache_mode = force_generic_plan AS $$
+CREATE OR REPLACE FUNCTION derive_liquefaction(ids bigint[], scenario_ids bigint[])
+RETURNS SETOF liquefaction_result
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path FROM CURRENT AS $$
 DECLARE
-    one bigint;
+    one scenario;
 BEGIN
-    FOREACH one IN ARRAY scenario_ids LOOP
-        INSERT INTO liquefaction_result (
-            borehole_id, scenario_id, pl, assumed_pl, min_fl, liquefied_thickness_m,
-            assumed_safe_thickness_m, coverage_pct, fl_count, usable_count, gravel_pl, talus_pl,
-            has_unsampled_talus, cautious_pl, estimated_pl, pl_low, pl_high)
-        SELECT m.borehole_id, one, r.*, e.*
+    FOR one IN SELECT * FROM scenario WHERE id = ANY (scenario_ids) LOOP
+        RETURN QUERY
+        SELECT m.borehole_id, one.id, r.*, e.*
         FROM ground_model m
         CROSS JOIN LATERAL (
-            SELECT * FROM scenario_shaking WHERE borehole_id = m.borehole_id AND scenario_id = one OFFSET 0) q
+            SELECT kh FROM scenario_shaking WHERE borehole_id = m.borehole_id AND scenario_id = one.id OFFSET 0) q
         CROSS JOIN LATERAL (
             SELECT coalesce(sum(pl_part), 0) AS pl, coalesce(sum(pl_part) FILTER (WHERE is_soil_assumed), 0),
                    min(fl), coalesce(sum(to_m - from_m) FILTER (WHERE fl <= 1), 0) * m.vertical_ratio,
@@ -27,19 +24,32 @@ BEGIN
                              AND coalesce(skip_reason, '') NOT IN (
                                  'soil unknown', 'no N-value', 'no effective stress', 'unsampled talus')), 0))) / 1e6)
                        AS coverage_pct,
-                   count(fl),
+                   count(fl)::int,
                    count(*) FILTER (WHERE n_value IS NOT NULL
-                                    AND (fines_pct IS NOT NULL OR material IS NOT NULL)),
+                                    AND (fines_pct IS NOT NULL OR material IS NOT NULL))::int,
                    coalesce(sum(pl_part) FILTER (WHERE is_unsampled_gravel), 0),
                    coalesce(sum(pl_part) FILTER (WHERE is_talus), 0),
                    bool_or(skip_reason = 'unsampled talus')
             FROM liquefaction_core c
-            WHERE c.borehole_id = m.borehole_id AND c.scenario_id = one) r
+            WHERE c.borehole_id = m.borehole_id AND c.scenario_id = one.id AND m.spt_count > 0) r
         LEFT JOIN LATERAL liquefaction_range(
-            m, q.method, q.kh, q.level, q.pga_g, q.magnitude, q.energy_ratio_pct, r.pl,
+            m, one.method, q.kh, one.level, one.pga_g, one.magnitude, one.energy_ratio_pct, r.pl,
             r.coverage_pct < 100 OR m.shallowest_water_depth_m < m.water_depth_m) e ON true
         WHERE m.borehole_id = ANY (ids);
     END LOOP;
+END $$;
+COMMENT ON FUNCTION derive_liquefaction IS 'The rows that store_liquefaction stores.';
+
+CREATE OR REPLACE FUNCTION store_liquefaction(ids bigint[], scenario_ids bigint[]) RETURNS void
+LANGUAGE plpgsql SET search_path FROM CURRENT SET enable_seqscan = off SET jit = off
+SET enable_memoize = off SET plan_cache_mode = force_generic_plan AS $$
+BEGIN
+    -- A plan for the scenario's own method is quicker, but takes as long to make as 300 holes.
+    IF cardinality(ids) > 1000 THEN
+        SET LOCAL plan_cache_mode = force_custom_plan;
+    END IF;
+    INSERT INTO liquefaction_result
+    SELECT * FROM in_parallel(NULL::liquefaction_result, format('derive_liquefaction(%%s, %L)', scenario_ids), ids);
 END $$;
 COMMENT ON FUNCTION store_liquefaction IS
     'Step 5 of refresh_ground: P_L of these holes in these scenarios.';

@@ -2,15 +2,14 @@
 
 CREATE OR REPLACE FUNCTION refresh_boreholes(ids bigint[]) RETURNS void
 LANGUAGE plpgsql SET search_path FROM CURRENT SET plan_cache_mode = force_custom_plan AS $$
-DECLARE
-    part bigint[];
 BEGIN
     -- The lock makes two writers of one hole take turns, so the second sees the first's change.
     ids := array(SELECT id FROM borehole WHERE id = ANY (ids) ORDER BY id FOR NO KEY UPDATE);
+    FOR i IN 1 .. cardinality(ids) BY 25000 LOOP
+        PERFORM refresh_ground(ids[i : i + 24999]);
+    END LOOP;
     FOR i IN 1 .. cardinality(ids) BY 5000 LOOP
-        part := ids[i : i + 4999];
-        PERFORM refresh_ground(part);
-        PERFORM refresh_checks(part);
+        PERFORM refresh_checks(ids[i : i + 4999]);
     END LOOP;
 END $$;
 COMMENT ON FUNCTION refresh_boreholes IS

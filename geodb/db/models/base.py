@@ -43,12 +43,17 @@ def id_column() -> sa.Column[int]:
 
 
 def reference(
-    table: str, comment: str, *, nullable: bool = False, ondelete: str = "CASCADE"
+    table: str,
+    comment: str,
+    *,
+    nullable: bool = False,
+    ondelete: str = "CASCADE",
+    index: bool = True,
 ) -> sa.Column[int]:
-    """An indexed foreign key named ``<table>_id``."""
+    """A foreign key named ``<table>_id``. It needs no ``index`` if a wider one starts with it."""
     key = sa.ForeignKey(f"geodb.{table}.id", ondelete=ondelete)
     return sa.Column(
-        f"{table}_id", sa.BigInteger, key, nullable=nullable, index=True, comment=comment
+        f"{table}_id", sa.BigInteger, key, nullable=nullable, index=index, comment=comment
     )
 
 

@@ -27,7 +27,7 @@ class Borehole(Base):
         "borehole",
         Base.metadata,
         id_column(),
-        reference("project", "The project."),
+        reference("project", "The project.", index=False),
         *columns(catalog.BOREHOLE.fields),
         sa.Column(
             "geom",
@@ -78,9 +78,14 @@ class Sample(Base):
         "sample",
         Base.metadata,
         id_column(),
-        reference("borehole", "The hole."),
+        reference("borehole", "The hole.", index=False),
         *columns(catalog.SAMPLE.fields),
         *_origin("SET NULL"),
+        sa.Index(
+            "sample_depth_idx",
+            "borehole_id",
+            sa.text("((top_m + COALESCE(base_m, top_m)) / 2::double precision)"),
+        ),
         comment=catalog.SAMPLE.comment,
     )
 
