@@ -28,6 +28,9 @@ SELECT hole, load, stratum_id, sum(settlement_m) AS value, sum(low_m) AS low, su
        bool_and(cv_basis IN ('derived', 'reported')) AS has_cv
 FROM unnest(%s::bigint[]) hole, unnest(%s::float8[]) load, settlement_layers(hole, load)
 WHERE stratum_id IS NOT NULL GROUP BY 1, 2, 3"""
+_CAUTIOUS = """
+SELECT stratum_id, cc_cautious, pc_cautious_kpa, cv_cautious_m2_s
+FROM layer_parameters WHERE borehole_id = ANY (%s::bigint[])"""
 _NO_WATER = "water_content_pct = NULL, void_ratio = NULL, bulk_density_g_cm3 = NULL"
 #: What is left of a hole, and what else is hidden to leave that.
 _CLUES = {
@@ -46,9 +49,13 @@ def _undone(database: Database) -> Iterator[None]:
         yield
 
 
+def _frame(database: Database, query: str, holes: pd.Series, *more: object) -> pd.DataFrame:
+    rows = database.connection.execute(query.encode(), [sorted(set(holes.tolist())), *more])
+    return pd.DataFrame(rows.fetchall(), columns=[it.name for it in rows.description or ()])
+
+
 def _strata(database: Database, holes: pd.Series) -> pd.DataFrame:
-    rows = database.connection.execute(_STRATA, [sorted(set(holes.tolist())), list(_LOADS_KPA)])
-    frame = pd.DataFrame(rows.fetchall(), columns=[it.name for it in rows.description or ()])
+    frame = _frame(database, _STRATA, holes, list(_LOADS_KPA))
     return frame.set_index(["hole", "load", "stratum_id"])
 
 
@@ -85,7 +92,9 @@ def hidden(database: Database, tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
                 database.connection.execute(statement.encode())
             for fold in range(_FOLDS):
                 _refit(database, tests[folds != fold])
-                found[name].append(_strata(database, tests.borehole_id[folds == fold]))
+                holes = tests.borehole_id[folds == fold]
+                cautious = _frame(database, _CAUTIOUS, holes).set_index("stratum_id").astype(float)
+                found[name].append(_strata(database, holes).join(cautious))
     return {name: pd.concat(parts) for name, parts in found.items()}
 
 
@@ -112,28 +121,42 @@ def _row(name: str, value: pd.Series, truth: pd.Series, *ends: pd.Series) -> lis
     return [name, f"{ratio.median():.2f}", *shares, *[None] * (2 - len(sides))]
 
 
+def _values(guess: pd.DataFrame, known: pd.DataFrame, tests: pd.DataFrame) -> list[str]:
+    """How near each stratum's estimates are, and how often its cautious values are safe."""
+    guess, known = (it.xs(_LOADS_KPA[0], level="load").droplevel(0) for it in (guess, known))
+    ratios = guess[["cc", "ocr", "cv"]] / known[["cc", "ocr", "cv"]]
+    means = tests.groupby("stratum_id")[["cc", "pc_kpa", "cv_m2_s"]].mean()
+    shares = [
+        ratios.cc.between(0.7, 1.3),
+        ratios.ocr.between(1 / 1.5, 1.5),
+        ratios.cv[known.has_cv].between(1 / 3, 3),
+        (guess.cc_cautious / means.cc).dropna() >= 1,
+        (guess.pc_cautious_kpa / means.pc_kpa).dropna() <= 1,
+        (guess.cv_cautious_m2_s / means.cv_m2_s).dropna() <= 1,
+    ]
+    return [f"{it.mean():.0%}" for it in shares]
+
+
 def section(context: Context) -> str:
     """The correlations and the range against the settlement that the tests give."""
     database = context.database("japan/fukui.zip")
     tests = database.query(_TESTS)
     truth = _strata(database, tests.borehole_id).query("is_tested")
-    guesses = {name: it.reindex(truth.index).dropna() for name, it in hidden(database, tests).items()}
-    rows, values = [], []
-    for name, guess in guesses.items():
+    rows, values, baselines = [], [], []
+    for name, found in hidden(database, tests).items():
+        guess = found.reindex(truth.index).dropna(subset="value")
         known = truth.loc[guess.index]
         holes, real = (it.groupby(["hole", "load"]).sum() for it in (guess, known))
         rows.append(_row(name, holes.value, real.value, holes.low, holes.high))
-        ratios = (guess[["cc", "ocr", "cv"]] / known[["cc", "ocr", "cv"]]).xs(100, level="load")
-        is_near = ((ratios.cc - 1).abs() <= 0.3, ratios.ocr.between(1 / 1.5, 1.5))
-        is_cv_near = ratios.cv[known.has_cv.xs(100, level="load")].between(1 / 3, 3)
-        values.append([name, *(f"{it.mean():.0%}" for it in (*is_near, is_cv_near))])
-    first = guesses["water content and N"]
-    holes, real = (it.groupby(["hole", "load"]).sum() for it in (first, truth.loc[first.index]))
-    rows.append(_row("baseline: water content, OCR of 1", holes.normal, real.value))
+        baselines.append(_row(f"baseline: {name}, with an OCR of 1", holes.normal, real.value))
+        values.append([name, *_values(guess, known, tests)])
     one = by_one_test(database, tests)
-    rows.append(_row("one test, against its stratum's others", one.value, one.truth, one.low, one.high))
-    header = ["settlement from", "median ratio", "within a factor of 2", "in the 80% range", "above it"]
-    counts = (it.index.unique(level).size for it, level in [(first, 2), (first, 0), (one, 2)])
+    rows.append(baselines[0])
+    rows.append(_row("one test, against the others", one.value, one.truth, one.low, one.high))
+    header = ["settlement from", "median ratio", "within 2 times", "in the 80% range", "above it"]
+    near = ["Cc within 30%", "OCR within 1.5 times", "cv within 3 times"]
+    safe = [f"cautious {name} is safe" for name in ("Cc", "pc", "cv")]
+    counts = (it.index.unique(level).size for it, level in [(truth, 2), (truth, 0), (one, 2)])
     strata, hole_count, shared = counts
     return f"""## Settlement
 
@@ -143,10 +166,11 @@ strata under {", ".join(map(str, _LOADS_KPA))} kPa is then set against that from
 
 {table(header, rows)}
 
-{table(["each stratum from", "Cc within 30%", "OCR within 1.5 times", "cv within 3 times"], values)}
+{table(["each stratum from", *near, *safe], values)}
 
-The widths of the range, the typical water contents and the ratios of Cr, e and w to other values
-were set with these holes in view. The last row of the first table rests on only {shared} strata.
+The widths of the ranges, the typical water contents and the ratios of Cr, e and w to other values
+were set with these holes in view. The last row of the first table is for the {shared} strata that
+have several tests, and cannot show an error that the tests share, such as disturbance.
 Unit weights stay as measured. Tested clay is softer than clay in general, and all of it is from one
 prefecture. Nothing here is checked against the measured settlement of a fill.
 """

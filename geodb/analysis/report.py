@@ -7,6 +7,7 @@ from psycopg import sql
 
 from geodb.analysis.groups import Group
 from geodb.analysis.lookup import find_borehole
+from geodb.analysis.parameters import pooled_query
 from geodb.catalog import Row
 from geodb.db.session import Session
 from geodb.errors import GeodbError
@@ -83,6 +84,7 @@ class Survey:
     credits: list[str]
     measured_only: bool
     has_stale_calibration: bool
+    parameters: pd.DataFrame
 
     def telling_holes(self) -> dict[int, str]:
         """Up to three holes whose logs are worth showing, each with the reason."""
@@ -147,4 +149,5 @@ def survey(
         measured_only,
         any(part.counts.get("calibrated_m") for part in parts)
         and bool(session.rows("SELECT 1 FROM calibrations WHERE is_stale")),
+        session.query(pooled_query(group, measured_only=measured_only)),
     )

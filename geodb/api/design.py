@@ -30,6 +30,48 @@ def _suffix(output: PathLike | None, *known: str) -> str | None:
 class Design(Maps, Exports):
     """Design values, and settlement."""
 
+    def parameters(
+        self,
+        borehole: str | int | None = None,
+        *,
+        region: str | None = None,
+        project: str | None = None,
+        by: str | None = None,
+        measured_only: bool = False,
+        output: PathLike | None = None,
+    ) -> "pd.DataFrame":
+        """Design values of a hole, a project, a region or the database, pooled per soil unit.
+
+        There is a row per unit and parameter, with real and synthetic holes apart. A unit is a
+        soil within a ``formation`` (the default), a ``soil``, a logged ``name``, or a ``stratum``
+        (the default for one hole). ``measured_only`` leaves out the estimates. ``output`` is a
+        .csv, or an .xlsx that also has the rows of ``layer_parameters``.
+        """
+        from geodb.analysis.groups import select_holes
+        from geodb.analysis.lookup import find_borehole
+        from geodb.analysis.parameters import COMMENTS, pooled_query, strata_query
+        from geodb.export import files
+        from geodb.export.selection import Filters, Selection
+
+        suffix = _suffix(output, *_TABLES)
+        group = select_holes(self, region=region, project=project)
+        hole = None if borehole is None else find_borehole(self, borehole, project)
+        by = by or ("formation" if hole is None else "stratum")
+        query = pooled_query(group, by, measured_only, hole)
+        rows = self.query(query)
+        if rows.empty:
+            raise GeodbError(
+                f"there are no design values for {borehole or group.name}: they need logged strata"
+                f"{' and tests' * measured_only}."
+            )
+        if output is not None:
+            sheets = [Selection(query.as_string(self.connection), "soil_units", COMMENTS)]
+            if suffix == ".xlsx":
+                strata, comments = strata_query(self, group, measured_only, hole)
+                sheets.append(Selection(strata.as_string(self.connection), "strata", comments))
+            files.export(self, sheets, Path(output), Filters(), None)
+        return rows
+
     def settlement(
         self,
         borehole: str | int,
@@ -98,7 +140,8 @@ class Design(Maps, Exports):
 
         suffix = _suffix(output, *WEB_FORMATS, *_FIGURES, *_TABLES, ".gpkg")
         regions = [region] if isinstance(region, str) else list(region)
-        groups = [select_holes(self, region=name, project=project) for name in regions or [None]]  # type: ignore[list-item]
+        groups = [select_holes(self, region=name, project=project) for name in regions]
+        groups = groups or [select_holes(self, project=project)]
         holes = sql.SQL(" OR ").join(sql.SQL("({})").format(it.holds_borehole()) for it in groups)
         query = settlement_query(holes, load_kpa, drainage)
         rows = self.query(query)

@@ -1,5 +1,6 @@
 """``geodb parameters`` and ``geodb settlement``."""
 
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +11,9 @@ from geodb.cli.options import (
     Format,
     FormatOption,
     LangOption,
+    MeasuredOnlyOption,
     ProjectOption,
+    RegionOption,
     option,
     output_option,
 )
@@ -25,6 +28,45 @@ app = typer.Typer()
 
 Borehole = Annotated[str | None, typer.Argument(help="A name, or id:123. Default: many holes.")]
 _SHOWN = ["borehole", "settlement_m", "low_m", "high_m", "t90_years", "settlement_basis", "reason"]
+
+
+@app.command()
+def parameters(
+    borehole: Borehole = None,
+    output: Annotated[
+        Path | None, output_option("A .csv, or an .xlsx that also has each stratum.")
+    ] = None,
+    region: RegionOption = None,
+    project: ProjectOption = None,
+    by: Annotated[
+        str | None,
+        option("--by", "UNIT", "formation (default), soil, name, or stratum (for one hole)."),
+    ] = None,
+    measured_only: MeasuredOnlyOption = False,
+    form: FormatOption = Format.table,
+    db: DbOption = None,
+) -> None:
+    """List the mean and cautious design values of each soil."""
+    with open_database(db) as database:
+        pooled = database.parameters(
+            borehole,
+            region=region,
+            project=project,
+            by=by,
+            measured_only=measured_only,
+            output=output,
+        )
+    if form is not Format.table:
+        print_frame(pooled, form)
+    elif not output:
+        from geodb.render.report.parameters import METHOD, header, unit_tables
+
+        for title, rows in unit_tables(pooled):
+            print(title)
+            print_rows(header(), rows, form, numeric=header()[1:-1])
+            print()
+        print(*map(textwrap.fill, METHOD), sep="\n")
+    say(f"Wrote {output}" if output else "Add -o parameters.xlsx for a row per stratum too.")
 
 
 @app.command()

@@ -10,7 +10,7 @@ from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 from geodb.export import ExportSummary, gis, shapefile, spreadsheets
 from geodb.export.rows import stream
-from geodb.export.selection import Filters, select
+from geodb.export.selection import Filters, Selection, select
 from geodb.export.spool import Spool, spool
 from geodb.formats.crs import WGS84, Crs, resolve_crs
 from geodb.output import atomic_output
@@ -40,7 +40,11 @@ FORMATS = {
 
 
 def export(
-    session: Session, sources: Sequence[str], path: Path, filters: Filters, crs: str | None
+    session: Session,
+    sources: Sequence[str | Selection],
+    path: Path,
+    filters: Filters,
+    crs: str | None,
 ) -> ExportSummary:
     """Write each source as a layer of ``path``. Nothing is left behind if it fails."""
     form = _format(path, len(sources))
@@ -51,7 +55,10 @@ def export(
         raise UsageError("KML is always on WGS 84. Leave out --crs.")
     if path.with_name(f"{path.name}-wal").exists():
         raise GeodbError(f"{path} is open in another program. Close it there, or use another name.")
-    selections = [select(session, s, filters, wants_geometry=form.is_spatial) for s in sources]
+    selections = [
+        select(session, it, filters, wants_geometry=form.is_spatial) if isinstance(it, str) else it
+        for it in sources
+    ]
     layers: list[Spool] = []
     with (
         atomic_output(path) as scratch,

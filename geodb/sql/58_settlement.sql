@@ -90,9 +90,9 @@ BEGIN ATOMIC
                 WHEN l.n_value IS NULL THEN 'assumed' ELSE 'estimated' END,
            coalesce(t.cv_basis, CASE WHEN w.source = 'typical' THEN 'assumed' ELSE 'estimated' END),
            CASE WHEN t.cc > 0 THEN 'test' ELSE w.source END,
-           CASE WHEN t.cc > 0 THEN 1.15 WHEN w.source = 'typical' THEN 1.4 ELSE 1.25 END,
+           CASE WHEN t.cc > 0 THEN 1.1 WHEN w.source = 'typical' THEN 1.4 ELSE 1.25 END,
            -- With no water reading, the stress in the ground may be out by 2 m of water.
-           exp(sqrt(ln(CASE WHEN t.pc_kpa > 0 THEN 1.3 WHEN l.n_value >= 0 THEN 1.6 ELSE 1.9 END) ^ 2
+           exp(sqrt(ln(CASE WHEN t.pc_kpa > 0 THEN 1.2 WHEN l.n_value >= 0 THEN 1.6 ELSE 1.9 END) ^ 2
                     + CASE WHEN m.water_depth_m IS NULL AND NOT m.is_dry
                           THEN ln(1 + hydrostatic_kpa(least(p.at_m, 2)) / s.at_kpa) ^ 2 ELSE 0 END)),
            CASE l.ways WHEN 1 THEN 'one-way' ELSE 'two-way' END, sum(h.thickness_m) OVER bed / l.ways,

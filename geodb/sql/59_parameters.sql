@@ -1,21 +1,24 @@
 -- Design values of each stratum. Nothing is stored, and each step reads one hole.
 
 CREATE OR REPLACE FUNCTION parameter_kinds()
-RETURNS TABLE (ordinal int, quantity text, stem text, unit text, adverse text, scale text, meaning text)
+RETURNS TABLE (ordinal int, quantity text, stem text, unit text, adverse text, scale text, scatter float8,
+               meaning text)
 LANGUAGE sql IMMUTABLE PARALLEL SAFE ROWS 8
 BEGIN ATOMIC
-    VALUES (1, 'n_value', 'n', '', 'low', 'normal', 'N, each at most 50'),
-           (2, 'unit_weight_kn_m3', 'unit_weight', 'kN/m³', 'either', 'normal', 'bulk unit weight'),
-           (3, 'su_kpa', 'su', 'kPa', 'low', 'log-normal', 'undrained shear strength'),
-           (4, 'phi_deg', 'phi', 'degrees', 'low', 'normal', 'effective friction angle'),
-           (5, 'cc', 'cc', '', 'high', 'normal', 'compression index'),
-           (6, 'pc_kpa', 'pc', 'kPa', 'low', 'log-normal', 'yield stress'),
-           (7, 'cv_m2_s', 'cv', 'm²/s', 'low', 'logarithmic', 'coefficient of consolidation'),
-           (8, 'k_m_s', 'k', 'm/s', 'either', 'logarithmic', 'permeability');
+    VALUES (1, 'n_value', 'n', '', 'low', 'normal', 0.45::float8, 'N, each at most 50'),
+           (2, 'unit_weight_kn_m3', 'unit_weight', 'kN/m³', 'either', 'normal', 0.05, 'bulk unit weight'),
+           (3, 'su_kpa', 'su', 'kPa', 'low', 'log-normal', 0.45, 'undrained shear strength'),
+           (4, 'phi_deg', 'phi', 'degrees', 'low', 'normal', 0.1, 'effective friction angle'),
+           (5, 'cc', 'cc', '', 'high', 'normal', 0.3, 'compression index'),
+           (6, 'pc_kpa', 'pc', 'kPa', 'low', 'log-normal', 0.45, 'yield stress'),
+           (7, 'cv_m2_s', 'cv', 'm²/s', 'low', 'logarithmic', 0.8, 'coefficient of consolidation'),
+           (8, 'k_m_s', 'k', 'm/s', 'either', 'logarithmic', 1.3, 'permeability');
 END;
 COMMENT ON FUNCTION parameter_kinds IS
     'The design parameters, and which side of each is adverse. The cautious value of a log-normal '
-    'one is found on logarithms; so are the mean and scatter too of a logarithmic one.';
+    'one is found on logarithms; so are the mean and scatter too of a logarithmic one. scatter is '
+    'the typical coefficient of variation in a stratum, or the standard deviation of the natural '
+    'logarithm: that of the Fukui strata with several tests, and for the angle an assumption.';
 
 CREATE OR REPLACE FUNCTION student_t95(freedom bigint) RETURNS float8
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -80,11 +83,11 @@ BEGIN ATOMIC
            greatest(v.value / v.factor, v.floor), v.value * v.factor
     FROM clay_layers(parameter_values.borehole_id) c,
     LATERAL (SELECT (c.top_kpa + c.base_kpa) / 2 AS kpa) s, LATERAL (
-        VALUES ('cc', c.cc, c.cc_basis, CASE c.cc_source WHEN 'water content' THEN 1.5 ELSE 2 END, 0),
+        VALUES ('cc', c.cc, c.cc_basis, CASE c.cc_source WHEN 'water content' THEN 1.5 WHEN 'typical' THEN 2.5 ELSE 2 END, 0),
                ('pc_kpa', c.ocr * s.kpa, c.ocr_basis, c.ocr_factor ^ 1.5, s.kpa),
                ('cv_m2_s', c.cv_m2_s, c.cv_basis, CASE c.cv_basis WHEN 'estimated' THEN 5 ELSE 8 END, 0)
     ) AS v (quantity, value, basis, factor, floor)
-    WHERE v.basis IN ('estimated', 'assumed') AND v.value > 0;
+    WHERE v.basis IN ('estimated', 'assumed') AND v.value > 0 AND is_fine_soil(c.material);
 END;
 COMMENT ON FUNCTION parameter_values IS
     'What a hole says of each design parameter: a row per SPT or tested sample, with a precedence '
@@ -92,7 +95,8 @@ COMMENT ON FUNCTION parameter_values IS
     'high each hold with 95%. Remoulded specimens and edited curves are left out.';
 
 CREATE OR REPLACE FUNCTION parameter_statistics(
-    scale text, adverse text, vals float8[], weights float8[], lows float8[], highs float8[], is_tested boolean)
+    scale text, adverse text, scatter float8, vals float8[], weights float8[], lows float8[], highs float8[],
+    is_tested boolean)
 RETURNS TABLE (count int, mean float8, sd float8, minimum float8, maximum float8,
                cautious_low float8, cautious_high float8, local_low float8, local_high float8)
 LANGUAGE sql IMMUTABLE PARALLEL SAFE ROWS 1
@@ -110,7 +114,9 @@ BEGIN ATOMIC
           FROM unnest(vals, weights, lows, highs) AS u (v, w, low, high),
                LATERAL (SELECT CASE scale WHEN 'normal' THEN v ELSE ln(v + CASE v WHEN 0 THEN 0.1 ELSE 0 END) END
                    AS v_t) t) s,
-    LATERAL (SELECT CASE WHEN s.n >= 3 THEN student_t95(s.n - 1) * s.spread / sqrt(s.n) END AS margin) m,
+    LATERAL (SELECT CASE WHEN s.n >= 3 THEN student_t95(s.n - 1) * s.spread / sqrt(s.n)
+                         WHEN s.n > 0 THEN 1.64485 / sqrt(s.n) * greatest(
+                             s.spread, scatter * CASE scale WHEN 'normal' THEN s.mean ELSE 1 END) END AS margin) m,
     LATERAL (
         SELECT array_agg(CASE WHEN scale <> 'normal' THEN exp(x) WHEN x < 0 THEN 0 ELSE x END ORDER BY i) AS ends
         FROM unnest(ARRAY[coalesce(s.centre - m.margin, s.low), coalesce(s.centre + m.margin, s.high),
@@ -118,9 +124,10 @@ BEGIN ATOMIC
             WITH ORDINALITY AS e (x, i)) b;
 END;
 COMMENT ON FUNCTION parameter_statistics IS
-    'Statistics of rows of parameter_values. From three tests up, the cautious value is the 95% '
+    'Statistics of rows of parameter_values. The cautious value is the 95% '
     'confidence limit of the mean, mean ± t s / √n, and the local one the 5% fractile, '
-    'mean ± t s √(1 + 1/n), on the adverse side (EN 1997-1, 2.4.5.2). That of estimates is their own.';
+    'mean ± t s √(1 + 1/n), on the adverse side (EN 1997-1, 2.4.5.2). With one or two tests, t is '
+    '1.645 and s is at least the typical scatter (EN 1990, D7.2). Estimates keep their own ends.';
 
 CREATE OR REPLACE FUNCTION weakest_basis(bases text[]) RETURNS text
 LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
@@ -151,10 +158,10 @@ BEGIN
              CASE WHEN e.is_log THEN 'Standard deviation of log10 of the %s.' ELSE 'Standard deviation of the %s%s.' END),
             (4, CASE WHEN k.adverse <> 'high' THEN 'cautious_low' END,
              '_cautious' || CASE k.adverse WHEN 'either' THEN '_low' ELSE '' END || e.ending,
-             'Cautiously low %s%s: the mean is higher, with 95%% confidence. NULL from one or two tests.'),
+             'Cautiously low %s%s: the mean is higher, with 95%% confidence.'),
             (5, CASE WHEN k.adverse <> 'low' THEN 'cautious_high' END,
              '_cautious' || CASE k.adverse WHEN 'either' THEN '_high' ELSE '' END || e.ending,
-             'Cautiously high %s%s: the mean is lower, with 95%% confidence. NULL from one or two tests.'),
+             'Cautiously high %s%s: the mean is lower, with 95%% confidence.'),
             (6, 'basis', '_basis', 'Basis of the %s, the weakest if they differ: measured, derived, reported, '
                 'estimated or assumed. Estimates are never mixed with tests.')
         ) AS c (ordinal, source, name, comment) WHERE source IS NOT NULL) c;
@@ -165,7 +172,7 @@ BEGIN
         FROM borehole_header h
         CROSS JOIN LATERAL (
             SELECT s.id AS stratum_id, s.top_m, s.base_m, s.soil_name, s.formation, l.soil_group, l.material, %s,
-                   CASE WHEN bool_or(t.count IN (1, 2)) THEN 'too few tests for a cautious value of '
+                   CASE WHEN bool_or(t.count IN (1, 2)) THEN 'too few tests, so a typical scatter is taken: '
                        || string_agg(k.stem, ', ' ORDER BY k.ordinal) FILTER (WHERE t.count IN (1, 2)) END AS reason
             FROM stratum s
             LEFT JOIN ground_layer l ON l.borehole_id = h.borehole_id AND l.stratum_id = s.id AND l.top_m = s.top_m
@@ -177,7 +184,8 @@ BEGIN
             LEFT JOIN parameter_kinds() k USING (quantity)
             LEFT JOIN LATERAL (
                 SELECT *, v.basis
-                FROM parameter_statistics(k.scale, k.adverse, v.vals, v.weights, v.lows, v.highs, v.precedence <= 2)
+                FROM parameter_statistics(
+                    k.scale, k.adverse, k.scatter, v.vals, v.weights, v.lows, v.highs, v.precedence <= 2)
             ) t ON true
             WHERE s.borehole_id = h.borehole_id
             GROUP BY s.id, l.soil_group, l.material) p $view$,
@@ -188,5 +196,5 @@ BEGIN
     CALL pg_temp.describe('layer_parameters',
         'A row per stratum, with the count, mean, scatter and cautious value of each design parameter. '
         'See parameter_values and parameter_statistics.', '{strata}',
-        VARIADIC comments || ARRAY['reason', 'Which parameters have tests but no cautious value.']);
+        VARIADIC comments || ARRAY['reason', 'Which cautious values rest on only one or two tests.']);
 END $$;

@@ -15,6 +15,7 @@ from geodb.render.report.chapters import (
     write_opening,
 )
 from geodb.render.report.flow import Flow
+from geodb.render.report.parameters import write_parameters
 from geodb.render.style import MM, SYNTHETIC_NOTICE, figure_style
 from geodb.render.typeset import fit
 from geodb.text import phrase, tr
@@ -44,8 +45,10 @@ def report_pages(
         write(flow, survey)
         return Chapter(tr(name), flow.pages)
 
+    design = [phrase("Design values")] if len(survey.parameters) else []
     chapters = [
         written(phrase("Ground and liquefaction"), write_ground),
+        *(written(name, write_parameters) for name in design),
         *figures,
         written(phrase("Assumptions"), write_assumptions),
         written(phrase("Findings in the data"), write_findings),
