@@ -54,9 +54,10 @@ class Blocks:
 
     @property
     def reach_m(self) -> float:
-        """How far from a hole the model answers: as far as it was checked, and 5 km if need be."""
-        most, nearly_all = np.quantile(self.distance_m, (0.9, 0.95))
-        reach = max(self.size_m, min(nearly_all, 5000), min(most, 10_000))
+        """How far from a hole the model answers: as far as it was checked, strays aside."""
+        checked = self.distance_m[self.distance_m <= max(10_000, self.distance_m.min())]
+        most, nearly_all = np.minimum(np.quantile(checked, (0.9, 0.95)), (10_000, 5000))
+        reach = max(self.size_m, most, nearly_all)
         step = 10 ** np.floor(np.log10(reach) - 1)
         return float(np.ceil(reach / step) * step)
 

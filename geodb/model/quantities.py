@@ -103,7 +103,7 @@ def log_quantities(holes: Holes, depth_m: int) -> list[Quantity]:
     """The quantities that change with depth."""
     shares, n, grading = (log[:, :depth_m] for log in (holes.shares, holes.n_value, holes.grading))
     # Rock is taken to go on below a hole that ends in it, faintly, so that any real log prevails.
-    faint = 0.3 * (np.add.outer(range(len(holes)), range(depth_m)) % 6 == 0)
+    faint = 0.08 * (np.add.outer(range(len(holes)), range(depth_m)) % 6 == 0)
     rock = (faint * holes.below_end()[0][:, :depth_m])[..., None] * (np.array(CLASSES) == "rock")
     found = [Quantity("soil_class", np.empty(0), shares, shares, estimates=rock.astype("f4"))]
     found.append(Quantity("n_value", np.array(_N_EDGES), n, n))
