@@ -33,7 +33,7 @@ class Models(Session):
         region: str | None = None,
         cell_size_m: float | None = None,
         mesh: bool | None = None,
-        depth_m: int | None = None,
+        to_depth_m: int | None = None,
         dem: _PathLike | None = None,
         zones: _PathLike | None = None,
         zone_column: str | None = None,
@@ -44,7 +44,8 @@ class Models(Session):
         """Fit, check and store a ground model, and return its row of the view ``models``.
 
         It replaces any of that name. What is not given is chosen from the holes. ``mesh`` asks for
-        Japan's standard mesh, or refuses it. ``dem`` is a terrain raster, and ``zones`` a file of
+        Japan's standard mesh, or refuses it. ``to_depth_m`` is the model's base.
+        ``dem`` is a terrain raster, and ``zones`` a file of
         landform or geology polygons, named in ``zone_column``. ``synthetic=True`` uses the
         synthetic holes where there are real ones too. ``progress`` is called with each step's
         name, and how much of it is done out of how much.
@@ -63,7 +64,8 @@ class Models(Session):
             )
         if zone_column and not zones:
             raise UsageError("--zone-column goes with --zones.")
-        outlines, zones_file = {}, None
+        outlines: dict[str, shapely.MultiPolygon] = {}
+        zones_file = None
         if zones:
             zone_column, outlines = file_zones(Path(zones).expanduser(), zone_column)
             zones_file = f"{Path(zones).name} ({zone_column})"
@@ -73,7 +75,7 @@ class Models(Session):
             is_synthetic=synthetic,
             cell_size_m=cell_size_m,
             is_mesh=mesh,
-            depth_m=depth_m,
+            depth_m=to_depth_m,
             dem=Path(dem).expanduser() if dem else None,
             zones=outlines,
             zones_file=zones_file,

@@ -52,14 +52,15 @@ def build(
     name: _Name,
     region: RegionOption = None,
     cell_size: Annotated[
-        float | None, option("--cell-size", "M", "Side of a cell. Default: to suit the holes.")
+        float | None, option("--cell-size", "METRES", "Side of a cell. Default: to suit the holes.")
     ] = None,
     mesh: Annotated[
         bool | None,
         typer.Option(help="Use Japan's standard mesh. Default: in Japan, at its sizes."),
     ] = None,
-    depth: Annotated[
-        int | None, option("--depth", "M", "Base of the model. Default: 30 to 60, as the holes go.")
+    to_depth: Annotated[
+        int | None,
+        option("--to-depth", "METRES", "Base of the model. Default: 30 to 60, as the holes go."),
     ] = None,
     dem: Annotated[
         Path | None, option("--dem", "FILE", "A terrain raster, such as a GeoTIFF, in metres.")
@@ -76,14 +77,17 @@ def build(
     seed: Annotated[int, option("--seed", "NUMBER", "The same seed gives the same model.")] = 0,
     db: DbOption = None,
 ) -> None:
-    """Fit, check and store a 3-D ground model, replacing any of that name."""
+    """Fit, check and store a 3-D ground model.
+
+    It replaces any model of that name.
+    """
     with open_database(db) as database:
         row = database.build_model(
             name,
             region=region,
             cell_size_m=cell_size,
             mesh=mesh,
-            depth_m=depth,
+            to_depth_m=to_depth,
             dem=dem,
             zones=zones,
             zone_column=zone_column,
@@ -103,7 +107,7 @@ def build(
 
 @_model.command("list")
 def list_(form: FormatOption = Format.table, db: DbOption = None) -> None:
-    """List the models, and whether their holes have changed since."""
+    """List the models, and whether their holes have changed."""
     with open_database(db) as database:
         print_frame(database.models(), form)
 
@@ -120,7 +124,7 @@ def check(
     form: FormatOption = Format.table,
     db: DbOption = None,
 ) -> None:
-    """Show how well a model foretold blocks of holes that were hidden from it."""
+    """Show how well a model foretold holes that were hidden from it."""
     with open_database(db) as database:
         if output is not None:
             database.model_check_figure(name, scenario=scenario, lang=lang, output=output)
@@ -144,7 +148,7 @@ def predict(
     output: Annotated[Path | None, output_option("A CSV file. Default: print the rows.")] = None,
     db: DbOption = None,
 ) -> None:
-    """Estimate the soil class, N, d_c and k at points, each with its uncertainty."""
+    """Estimate the soil class, N, d_c and k at points."""
     with open_database(db) as database:
         found = database.predict(name, points, output=output)
         if output is None:
@@ -202,7 +206,7 @@ def export(
 
 @_model.command()
 def update(name: _Name, db: DbOption = None) -> None:
-    """Map P_L for the scenarios that were added or changed in SQL since the build."""
+    """Map P_L for scenarios added or changed in SQL since the build."""
     with open_database(db) as database:
         added = database.update_model(name, progress=Progress())
     say(f"Mapped: {', '.join(added)}." if added else "The model has every scenario already.")

@@ -167,7 +167,7 @@ def add_scenarios(session: Session, name: str, progress: Progress) -> list[str]:
 def _check(settings: Settings) -> None:
     if settings.depth_m is not None and settings.depth_m not in range(2, MAX_DEPTH_M + 1):
         raise UsageError(
-            f"--depth is a whole number of metres from 2 to {MAX_DEPTH_M}, not {settings.depth_m}."
+            f"--to-depth is whole metres from 2 to {MAX_DEPTH_M}, not {settings.depth_m}."
         )
     if settings.seed not in range(2**31):
         raise UsageError(f"--seed is a whole number from 0 to {2**31 - 1}, not {settings.seed}.")

@@ -43,7 +43,7 @@ def score(
     low, high = (ends[trial.hole, trial.metre] for ends in (quantity.low, quantity.high))
     edges, usual = quantity.edges, trial.usual[trial.fold]
     if not len(edges):
-        rivals = interpolated(quantity.low, quantity.low.any(2), usual), usual
+        rivals = interpolated(quantity.low, quantity.is_observed, usual), usual
         for view, chances in enumerate(trial.chances):
             wrong = [
                 100 - 100 * low[np.arange(len(low)), it.argmax(1)] / low.sum(1)

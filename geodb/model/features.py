@@ -124,8 +124,8 @@ class Ground:
             np.log((wide * np.abs(rise) / (distance + 50)).sum(1) + 1e-3),
             (wide * (rise > 0)).sum(1),
         ]
-        setting = np.column_stack([*setting, *extra]).astype("f4")
-        return Near(holes, metres, weights.astype("f4"), level, rise, setting)
+        features = np.column_stack([*setting, *extra]).astype("f4")
+        return Near(holes, metres, weights.astype("f4"), level, rise, features)
 
     def log_features(self, near: Near) -> np.ndarray:
         """For each place and metre: the neighbours' logs at equal depth and at equal level."""
@@ -171,8 +171,9 @@ class Ground:
         return np.hstack([part.reshape(len(mass), -1) for part in parts], dtype="f4")[:, None]
 
     def is_reached(self, near: Near) -> np.ndarray:
-        """For each place and metre: whether a hole nearby shows the ground to within 5 m of it."""
-        return np.arange(self.depth_m) < self._shown_m[near.holes[:, :16]].max(1)[:, None] + 5
+        """For each place and metre: whether holes with a twentieth of the weight go so deep."""
+        is_shown = np.arange(self.depth_m) < self._shown_m[near.holes][..., None]
+        return (near.weights[:, 1:2] @ is_shown.astype("f4"))[:, 0] > 0.05
 
     @cached_property
     def _stated_levels(self) -> np.ndarray:

@@ -32,15 +32,17 @@ _TRUSTS = np.array([0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.9, 1, 1.15, 1.35, 1.7])
 _TAILS = np.array([0.1, 0.085, 0.07, 0.055, 0.04, 0.025, 0.01])
 
 Features = Callable[[Near], np.ndarray]
+#: Places a few at a time: the numbers of the holes that stand there, and their neighbours.
+Chunks = list[tuple[np.ndarray, Near]]
 
 
 @dataclass(frozen=True)
 class Fold:
-    """The places to learn from and to check on, in chunks of hole numbers and their `Near`."""
+    """The places to learn from, and those to check on."""
 
-    training: list[tuple[np.ndarray, Near]]
+    training: Chunks
     #: With the level of the ground given, and without.
-    hidden: tuple[list[tuple[np.ndarray, Near]], ...]
+    hidden: tuple[Chunks, ...]
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,8 @@ def make_folds(ground: Ground, blocks: Blocks, seed: int) -> list[Fold]:
             yield rows, ground.near(holes.lon[rows], holes.lat[rows], level, others)
 
     for fold in range(FOLDS):
-        is_hidden, training = blocks.fold == fold, []
+        is_hidden = blocks.fold == fold
+        training: Chunks = []
         pool = np.flatnonzero(~is_hidden)
         for view in _VIEWS:
             groups = _groups(holes.lon[pool], holes.lat[pool], view * blocks.size_m, 8, random)
@@ -147,7 +150,8 @@ def fit(
     neighbours, networks = (np.zeros(shape, int), np.full(shape, np.inf)), []
     regimes = list(_LOG_REGIMES if is_known.shape[1] > 1 else _SITE_REGIMES)
     for fold in folds:
-        seen = np.concatenate([features(near)[is_known[rows]] for rows, near in fold.training])
+        # Half precision is ample under the noise, and this is the largest array of a build.
+        seen = np.vstack([features(near)[is_known[at]].astype("f2") for at, near in fold.training])
         rows = np.concatenate([rows for rows, _ in fold.training])
         hole, metre = np.nonzero(is_known[rows])
         if not len(hole):  # Every value is in the hidden fifth: there is nothing to learn from.
@@ -179,7 +183,8 @@ def fit(
             at = rows, slice(near.holes.shape[1])
             neighbours[0][at], neighbours[1][at] = near.holes, near.distance_m
 
-    predictor, checks = Predictor(networks, {}, {}, {}), []
+    predictor = Predictor(networks, {}, {}, {})
+    checks: list[dict[str, Any]] = []
     for quantity, part in zip(quantities, np.split(scores, ends[:-1], 3), strict=True):
         prior, calibration, trial = _calibrate(quantity, part, blocks)
         predictor.edges[quantity.name], predictor.priors[quantity.name] = quantity.edges, prior

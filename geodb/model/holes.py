@@ -116,7 +116,7 @@ def read_holes(session: Session, listed: pd.DataFrame, depth_m: int) -> Holes:
     holes, sites = read(_SITES)
     return Holes(
         ids.to_numpy(np.int64),
-        *listed[["lon", "lat", "elevation_m"]].to_numpy(float).T,
+        **{name: listed[name].to_numpy(float) for name in ("lon", "lat", "elevation_m")},
         shares=(classes == np.arange(len(CLASSES))).mean(2, "f4"),
         n_value=n_value,
         grading=painted(_GRADINGS, 1),

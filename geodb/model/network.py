@@ -57,7 +57,7 @@ def train(
     Each target has a column per outcome. A row's sum is its weight, so zeros are unknown. If
     ``is_censored``, a row instead marks with 1 every outcome that its observation allows.
     """
-    sample = features[:: 1 + len(features) // 20_000]
+    sample = features[:: 1 + len(features) // 20_000].astype("f4")
     middle, spread = sample.mean(0), sample.std(0) + 0.02
     wanted = np.hstack(targets, dtype="f4")
     owner = np.repeat(np.arange(len(targets)), [target.shape[1] for target in targets])

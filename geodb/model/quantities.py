@@ -76,7 +76,7 @@ class Quantity:
     @cached_property
     def is_observed(self) -> np.ndarray:
         """Where there is something to check a prediction on."""
-        return ~np.isnan(self.low + self.high) if len(self.edges) else self.low.any(2)
+        return ~np.isnan(self.low + self.high) if len(self.edges) else self.low.sum(2) > 0
 
     @cached_property
     def drawn(self) -> np.ndarray:
@@ -132,7 +132,7 @@ def pl_quantity(values: np.ndarray) -> Quantity:
     return Quantity("pl", np.array(_PL_EDGES, float), pl, pl, estimates=values[:, None, 1:])
 
 
-def quantile(chances: np.ndarray, edges: np.ndarray, level: float) -> np.ndarray:
+def quantile(chances: np.ndarray, edges: np.ndarray, level: float | np.ndarray) -> np.ndarray:
     """The value below which this share of each distribution lies.
 
     >>> quantile(np.array([[0.5, 0.5]]), np.array([0, 0, 10]), 0.75)

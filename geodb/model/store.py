@@ -40,7 +40,7 @@ _NUMERALS = np.array([*map(str, range(-_LIMIT, _LIMIT)), "NULL"], object)
 
 def pack(model: Model) -> bytes:
     """The arrays of a model."""
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for group, held in (("holes", model.ground.holes), ("terrain", model.ground.terrain)):
         if held:
             arrays |= {f"{group}.{item.name}": getattr(held, item.name) for item in fields(held)}

@@ -41,7 +41,7 @@ def check_figure(model: Row, scores: pd.DataFrame, scenario: str | None) -> Figu
     """One A4 page from a row of ``models`` and its rows of ``model_check`` for one scenario."""
     figure = new_figure(page_size(), layout="constrained")
     figure.get_layout_engine().set(rect=(0.04, 0.02, 0.92, 0.96))  # type: ignore[union-attr,call-arg]
-    head, body = figure.subfigures(2, height_ratios=[1, 11])
+    head, body = np.array(figure.subfigures(2, height_ratios=[1, 11]))
     notes = [
         tr(
             "Blocks of {} m were hidden, a fifth at a time, and their holes foretold from the "

@@ -20,6 +20,7 @@ METHODS = {
     **{f"plot {kind}": f"plot_{kind}" for kind in ("grading", "plasticity", "compression")},
     "compare": "compare_figure",
     "scenario add": "add_scenario",
+    "model build": "build_model",
     "region add": "add_region",
     "db backup": "backup",
     "db restore": "restore",
@@ -77,7 +78,7 @@ def test_everything_has_help():
     ] == []
 
 
-@pytest.mark.parametrize("group", ["", "db", "db user", "plot", "region", "scenario"])
+@pytest.mark.parametrize("group", ["", "db", "db user", "plot", "region", "scenario", "model"])
 def test_no_summary_of_a_command_is_cut_short(group):
     text = CliRunner().invoke(app, [*group.split(), "--help"], terminal_width=78).stdout
     assert "..." not in text.split("Commands:")[1]

@@ -20,7 +20,7 @@ def test_a_virtual_borehole_shows_the_ground_of_its_side(valley):
     assert plain.loc[10.5, "dc_mm"] < plain.loc[3.5, "dc_mm"] < plain.loc[17.5, "dc_mm"]
     assert plain.loc[3.5, "bearing_depth_m"] == pytest.approx(14.3, abs=1)
     assert plain.loc[3.5, "soft_clay_thickness_m"] == pytest.approx(8, abs=1)
-    assert plain.loc[29.5, "reason"] == "deeper than the holes nearby"
+    assert plain.loc[22.5, "reason"] == "deeper than the holes nearby"
 
     terrace = valley.virtual_borehole("valley", *ON_TERRACE).set_index("depth_m")
     assert list(terrace.loc[[2.5, 7.5, 17.5], "soil_class"]) == ["gravel", "rock", "rock"]

@@ -17,7 +17,7 @@ from geodb.model import network
 from geodb.model.grid import Grid, positions
 from tests.valley import MIDDLE, level_m, write_valley
 
-QUICK = {"cell_size_m": 500, "depth_m": 8}
+QUICK = {"cell_size_m": 500, "to_depth_m": 8}
 CELLS = "SELECT grid_row, grid_column, water_depth_m FROM model_cells ORDER BY 1, 2"
 
 
@@ -123,7 +123,7 @@ def test_what_is_stored_is_only_numbers(trial):
         ({"cell_size_m": 1}, r"a model holds 500,000\. Use --cell-size \d+ or more"),
         ({"cell_size_m": float("nan")}, "--cell-size lies from"),
         ({"cell_size_m": 300, "mesh": True}, "no 300 m cell"),
-        ({"depth_m": 0}, "--depth is"),
+        ({"to_depth_m": 0}, "--to-depth is"),
         ({"region": "Atsuta sand"}, "narrowed"),
         ({"region": "Busan"}, "too few holes: a model needs 20 .* has 0"),
         ({"dem": "nowhere.tif"}, "no file nowhere.tif"),
@@ -183,7 +183,7 @@ def test_the_sea_is_modelled_only_beside_marine_holes(trial):
     assert trial.predict("m", farthest)["reason"].isna().all()
 
     trial.execute("DELETE FROM borehole WHERE id = ANY (%s)", [marine["id"].tolist()])
-    trial.build_model("m", cell_size_m=125, depth_m=8)
+    trial.build_model("m", cell_size_m=125, to_depth_m=8)
     wet = trial.query(
         "SELECT ST_X(ST_Centroid(geom)) AS lon, ST_Y(ST_Centroid(geom)) AS lat FROM model_cells"
         " WHERE nearest_m > 150"

@@ -122,6 +122,7 @@ class ModelCell(Base):
         ),
         *_columns(
             _LOG,
+            nullable=False,
             **{
                 f"{name}_pct": f"Probability of the class {name}, in tenths of a percent."
                 for name in ("gravel", "sand", "fine", "rock")
