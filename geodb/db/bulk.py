@@ -1,15 +1,23 @@
-"""Set-wise reading and writing of rows held as dictionaries."""
+"""Set-wise reading and writing of rows."""
 
+import selectors
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain, islice, repeat
+from struct import pack
 from typing import Any
 
 from psycopg import sql
+from psycopg.pq import Format
 from psycopg.rows import dict_row
 
 from geodb.catalog import Row
 from geodb.db.connection import Connection
+
+_NULL = pack("!i", -1)
+#: About as many as the socket holds, so that the server stores some while the next are encoded.
+_BLOCK_ROWS = 1000
 
 
 def reserve_ids(connection: Connection, table: str, count: int) -> list[int]:
@@ -39,6 +47,78 @@ def copy_rows(connection: Connection, table: str, rows: Sequence[Row]) -> None:
         return values
 
     copy_values(connection, table, names, map(values_of, rows))
+
+
+def copy_columns(
+    connection: Connection, table: str, parts: Sequence[Mapping[str, Iterable[Any]]]
+) -> None:
+    """COPY sets of columns in binary, in which each distinct value is encoded once.
+
+    A set ends with its shortest column. A column that no set has keeps its default.
+    """
+    names = sorted(set().union(*parts))
+    if not names:
+        return
+    target, listed = sql.Identifier(table), _list(names)
+    shape = connection.execute(sql.SQL("SELECT {} FROM {} LIMIT 0").format(listed, target))
+    encoders = [_encoder(connection, column.type_code) for column in shape.description or ()]
+    statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT binary)").format(target, listed)
+    start = repeat(pack("!h", len(names)))
+    with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        copy.write(b"PGCOPY\n\xff\r\n" + bytes(9))
+        for part in parts:
+            fields = (
+                map(encode, part[name]) if name in part else repeat(_NULL)
+                for name, encode in zip(names, encoders, strict=True)
+            )
+            rows = zip(start, *fields, strict=False)
+            while block := b"".join(chain.from_iterable(islice(rows, _BLOCK_ROWS))):
+                copy.write(block)
+                _flush(connection)
+        copy.write(b"\xff\xff")
+
+
+class _Encoded(dict[Any, bytes]):
+    """The fields of the values that a column has had lately."""
+
+    def __init__(self, dump: Callable[[Any], Any]) -> None:
+        self._dump = dump
+
+    def __missing__(self, value: Any) -> bytes:
+        if len(self) > 20_000:
+            self.clear()
+        data = None if value is None else self._dump(value)
+        field = self[value] = _NULL if data is None else len(data).to_bytes(4) + data
+        return field
+
+
+def _encoder(connection: Connection, oid: int) -> Callable[[Any], bytes]:
+    """What makes a field of binary COPY from a value, for a column of this type."""
+    kind = connection.adapters.types[oid]
+    if kind.name == "float8":
+        # Zero and minus zero are one key, so both are stored as zero.
+        encode = _Encoded(lambda value: pack("!d", value + 0.0)).__getitem__
+    else:
+        dumper = connection.adapters.get_dumper_by_oid(kind.oid, Format.BINARY)
+        encode = _Encoded(dumper(object, connection).dump).__getitem__
+    if oid == kind.oid:
+        return encode
+
+    def encode_array(values: list[Any] | None) -> bytes:
+        if values is None:
+            return _NULL
+        items = b"".join(map(encode, values))
+        return pack("!6i", 20 + len(items), 1, None in values, kind.oid, len(values), 1) + items
+
+    return encode_array
+
+
+def _flush(connection: Connection) -> None:
+    """Wait for the server to take what was written, which libpq would hold without limit."""
+    while connection.pgconn.flush():
+        with selectors.DefaultSelector() as selector:
+            selector.register(connection.fileno(), selectors.EVENT_WRITE)
+            selector.select(0.1)
 
 
 def copy_values(

@@ -1,16 +1,19 @@
 """What a reader makes of one file."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from itertools import chain
+from typing import Any, Literal, NamedTuple
 
 from geodb.catalog import BOREHOLE, SAMPLE, TABLES, Row, Table
 from geodb.formats import limits
+from geodb.formats.columnar import Columns, Mapped, as_columns, as_rows, pick
 from geodb.formats.fractions import settle_fines
-from geodb.formats.validation import storable, validate
+from geodb.formats.validation import screen, storable, validate
 
 Severity = Literal["error", "warning", "info"]
+_LOGS = ("stratum", "spt")
 
 
 @dataclass(eq=False, slots=True)
@@ -49,6 +52,71 @@ class Record:
     values: Row
 
 
+class Run(NamedTuple):
+    """Validated rows of holes, as columns."""
+
+    holes: Sequence[Hole]
+    locations: Sequence[str]
+    columns: Columns
+
+    def records(self) -> Iterator[Record]:
+        """The rows one by one, as copies."""
+        values = zip(*self.columns.values(), strict=True)
+        for hole, location, row in zip(self.holes, self.locations, values, strict=True):
+            pairs = zip(self.columns, row, strict=True)
+            yield Record(hole, None, location, {k: v for k, v in pairs if v is not None})
+
+
+class Records(Sequence[Record]):
+    """The rows of one table, in order.
+
+    Those of logs, which may be millions, are runs of columns. Those of samples stay single records,
+    as curves are fitted and specimens merged one by one.
+    """
+
+    def __init__(self, records: Iterable[Record] = ()) -> None:
+        self._last = list(records)
+        self._parts: list[list[Record] | Run] = [self._last]
+
+    def __len__(self) -> int:
+        return sum(len(part.holes if isinstance(part, Run) else part) for part in self._parts)
+
+    def __iter__(self) -> Iterator[Record]:
+        return chain.from_iterable(p.records() if isinstance(p, Run) else p for p in self._parts)
+
+    def __getitem__(self, index: Any) -> Any:
+        return list(self)[index]
+
+    def append(self, record: Record) -> None:
+        """Add one row."""
+        self._last.append(record)
+
+    def add_run(self, run: Run) -> None:
+        """Add many rows."""
+        self._last = []
+        self._parts += [run, self._last]
+
+    def runs(self) -> Iterator[Run]:
+        """All the rows as columns."""
+        for part in filter(None, self._parts):
+            if isinstance(part, Run):
+                yield part
+            else:
+                columns = as_columns([record.values for record in part])
+                yield Run([r.hole for r in part], [r.location for r in part], columns)
+
+    def relocate(self, place: Callable[[str], str]) -> None:
+        """Change every row's location."""
+        for index, part in enumerate(self._parts):
+            if isinstance(part, Run):
+                self._parts[index] = part._replace(locations=Mapped(place, part.locations))
+                continue
+            for record in part:
+                record.location = place(record.location)
+                for step in record.values.get("steps", ()):
+                    step["location"] = place(step["location"])
+
+
 @dataclass(slots=True)
 class Finding:
     """Something wrong with a file: an error lost data, a warning doubts it, info explains."""
@@ -80,7 +148,7 @@ class Batch:
     is_read: bool = True
     holes: dict[Hashable, Hole] = field(default_factory=dict)
     samples: dict[tuple[Hole, Hashable], Sample] = field(default_factory=dict)
-    records: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
+    records: dict[str, Records] = field(default_factory=lambda: defaultdict(Records))
     findings: list[Finding] = field(default_factory=list)
     #: Parts of the file that are not stored, such as "AGS group DISC", with their row counts.
     not_stored: Counter[str] = field(default_factory=Counter)
@@ -138,7 +206,7 @@ class Batch:
 
     def add(self, table: str, owner: Hole | Sample, location: str, **values: Any) -> None:
         """Add a row. ``steps`` is a list of the step table's rows, each with its ``location``."""
-        hole, sample = (owner.hole, owner) if isinstance(owner, Sample) else (owner, None)
+        hole, sample = _owners(owner)
         declared = TABLES[table]
         steps = values.pop("steps", ()) if declared.steps else ()
         if table == "specimen" and (mended := settle_fines(values)):
@@ -149,9 +217,39 @@ class Batch:
         if declared.steps:
             row["steps"] = self._steps(declared.steps, steps, location, hole)
             row["is_summary"] = not row["steps"]
-        if table in ("stratum", "spt"):
+        if table in _LOGS:
             hole.is_logged = True
         self.records[table].append(Record(hole, sample, location, row))
+
+    def extend(
+        self, table: str, owners: Sequence[Any], locations: Sequence[str], columns: Columns
+    ) -> None:
+        """Add rows of a table without steps, checking each distinct value of a column once.
+
+        The columns are kept, not copied. Only a row that is at fault goes through `add`.
+        """
+        declared, count = TABLES[table], len(owners)
+        suspects, kept = screen(declared, columns, count)
+        start = 0
+        for end in (*sorted(suspects), count):
+            if rows := range(start, end):
+                own = {name: pick(column, rows) for name, column in kept.items()}
+                self._add_sound(declared, Run(pick(owners, rows), pick(locations, rows), own))
+            if end < count:
+                values = {name: column[end] for name, column in columns.items()}
+                self.add(table, owners[end], locations[end], **values)
+            start = end + 1
+
+    def _add_sound(self, table: Table, run: Run) -> None:
+        records = self.records[table.name]
+        if table.owner == "borehole":
+            records.add_run(run)
+            for hole in set(run.holes) if table.name in _LOGS else ():
+                hole.is_logged = True
+            return
+        rows = as_rows(run.columns, len(run.holes))
+        for owner, location, row in zip(run.holes, run.locations, rows, strict=True):
+            records.append(Record(*_owners(owner), location, row))
 
     def finding(
         self,
@@ -206,6 +304,10 @@ class Batch:
                     "the earlier value is used. Make them agree."
                 )
                 self.finding("warning", "conflicting_value", location, message, value, hole)
+
+
+def _owners(owner: Hole | Sample) -> tuple[Hole, Sample | None]:
+    return (owner.hole, owner) if isinstance(owner, Sample) else (owner, None)
 
 
 def _label(value: str | None) -> str | None:

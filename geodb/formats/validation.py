@@ -1,11 +1,12 @@
 """Holding a reader's values to the declared bounds, so that no row can abort a load."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
 from geodb.catalog import Field, Row, Table
 from geodb.formats import limits
+from geodb.formats.columnar import Columns, Mapped
 
 #: Called with the finding's code, its message and the rejected value.
 Reject = Callable[[str, str, Any], None]
@@ -54,6 +55,58 @@ def validate(table: Table, values: Row, reject: Reject) -> Row | None:
             reject("incomplete_row", f"{message} Fill in {name}.", given)
             return None
     return row
+
+
+def screen(table: Table, columns: Columns, count: int) -> tuple[set[int], Columns]:
+    """Validate each distinct value of each column once.
+
+    Return the rows that need `validate` whole, and the columns as they are stored for the others.
+    Only a column that validation changes is another object.
+    """
+    if not set(table.required) <= columns.keys():
+        return set(range(count)), columns
+    suspects: set[int] = set()
+    kept = dict(columns)
+    for name, column in columns.items():
+        item = table.by_name[name]
+        if item.kind in ("numbers", "flags"):
+            suspects.update(row for row, axis in enumerate(column) if not _is_sound(item, axis))
+            continue
+        faulty, mended = _screen_values(item, set(column))
+        if faulty:
+            suspects.update(row for row, value in enumerate(column) if value in faulty)
+        if mended:
+            kept[name] = Mapped(mended.__getitem__, column)
+    return suspects, kept
+
+
+def _is_sound(item: Field, axis: Sequence[Any] | None) -> bool:
+    if axis is None:
+        return not item.is_required
+    is_whole = 0 < len(axis) <= limits.CURVE_POINTS and None not in axis
+    return is_whole and item.low <= min(axis) and max(axis) <= item.high
+
+
+def _screen_values(item: Field, values: set[Any]) -> tuple[set[Any], dict[Any, Any]]:
+    """The values that are at fault, and, if another is stored in a new form, that of each."""
+    faulty = values & {None} if item.is_required else set()
+    values.discard(None)
+    if item.kind == "number":
+        low, high, least = item.low, item.high, limits.SMALLEST_NUMBER
+        return faulty | {v for v in values if not low <= v <= high or 0 < abs(v) < least}, {}
+    if item.kind == "date":  # Its precision goes with it.
+        return faulty | values, {}
+    alone = Table(item.name, "", None, (item,))
+    mended = {}
+
+    def reject(*_: object) -> None:
+        faulty.add(value)
+
+    for value in values:
+        kept = (validate(alone, {item.name: value}, reject) or {}).get(item.name)
+        if kept != value or type(kept) is not type(value):
+            mended[value] = kept
+    return faulty, mended and {value: mended.get(value, value) for value in (*values, None)}
 
 
 def _outside(item: Field, value: float) -> str:

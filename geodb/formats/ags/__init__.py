@@ -2,6 +2,7 @@
 
 import re
 
+from geodb.catalog import TABLES
 from geodb.errors import RefusedError
 from geodb.formats.ags import earthworks, laboratory, locations, logs, penetration, strength
 from geodb.formats.ags.dictionary import LAYOUTS
@@ -86,7 +87,8 @@ def read(name: str, data: bytes, options: ReadOptions) -> Batch:
 def _restore_keys(batch: Batch) -> None:
     """Take off the numbers by which an export made its keys unique."""
     named = [(sample.values, "ags_id") for sample in batch.samples.values()]
-    named += [(row.values, "specimen") for rows in batch.records.values() for row in rows]
+    tests = (rows for table, rows in batch.records.items() if "specimen" in TABLES[table].by_name)
+    named += [(row.values, "specimen") for rows in tests for row in rows]
     for values, column in named:
         if column in values and (name := unnumbered(values.pop(column))):
             values[column] = name

@@ -14,9 +14,9 @@ from geodb.catalog import SAMPLE, Field, Row
 from geodb.formats.ags.dictionary import LAYOUTS, PRODUCER, Heading, Layout
 from geodb.formats.ags.escapes import unescape
 from geodb.formats.ags.rows import Block
-from geodb.formats.ags.screening import find_suspects, make_rows
 from geodb.formats.ags.syntax import parse
 from geodb.formats.batch import Batch, Hole, Sample, Severity
+from geodb.formats.columnar import as_columns, as_rows
 from geodb.formats.numbers import (
     DateOrder,
     detect_date_order,
@@ -28,6 +28,7 @@ from geodb.formats.numbers import (
 )
 from geodb.formats.options import ReadOptions
 from geodb.formats.units import convert, unit_factor
+from geodb.formats.validation import screen
 
 Numbers = list[float | None]
 
@@ -127,7 +128,7 @@ class Columns:
             and self.has(heading.name, *heading.older)
             and (self.document.is_own or not heading.is_own)
         }
-        return make_rows(columns, len(self))
+        return as_rows(columns, len(self))
 
     def values(self, heading: Heading, field: Field) -> list[Any]:
         """A heading's cells as the kind of value that ``field`` holds, with None for blanks."""
@@ -332,13 +333,14 @@ class Document:
         """Add the samples of the group SAMP, each with its row of further values."""
         keys, listed = _sample_keys(group), self.batch.samples
         whole = [_identity(*key[1:]) | row for key, row in zip(keys, rows, strict=True)]
-        suspects = find_suspects(SAMPLE, whole)
+        suspects, columns = screen(SAMPLE, as_columns(whole), len(whole))
+        sound = as_rows(columns, len(whole))
         for row, (key, location) in enumerate(zip(keys, group.locations, strict=True)):
             place = key[0], key[1:4]
             if row in suspects or place in listed:
                 self._samples[key] = self._sample(location, rows[row], *key)
             else:
-                self._samples[key] = listed[place] = Sample(key[0], location, whole[row])
+                self._samples[key] = listed[place] = Sample(key[0], location, sound[row])
 
     def samples(self, group: Columns) -> list[Sample]:
         """Each row's sample. A test may leave out its SAMP_ID."""

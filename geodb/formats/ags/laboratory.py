@@ -8,8 +8,8 @@ from typing import Any
 from geodb.catalog import SPECIMEN, Row
 from geodb.formats.ags.dictionary import LAYOUTS, Heading, Layout
 from geodb.formats.ags.document import Columns, Document, Specimen
-from geodb.formats.ags.screening import add_rows
 from geodb.formats.batch import Hole, Sample
+from geodb.formats.columnar import as_columns
 from geodb.formats.fractions import settle_fines
 from geodb.formats.numbers import parse_number
 from geodb.formats.strength import is_remoulded
@@ -81,7 +81,7 @@ def _add_specimens(
         samples.append(sample)
         locations.append(location)
         rows.append(values)
-    add_rows(document.batch, table, samples, locations, rows)
+    document.batch.extend(table, samples, locations, as_columns(rows))
 
 
 def _index_rows(group: Columns, layout: Layout) -> list[Row]:

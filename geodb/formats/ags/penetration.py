@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from geodb.catalog import Row
 from geodb.formats.ags.dictionary import LAYOUTS
 from geodb.formats.ags.document import Columns, Document
-from geodb.formats.ags.screening import add_rows
 from geodb.formats.batch import Severity
+from geodb.formats.columnar import as_columns
 from geodb.formats.increments import SEATING_MM, add_up, parse_counts
 from geodb.formats.numbers import parse_number
 from geodb.formats.spt import (
@@ -56,8 +56,8 @@ def read_spts(document: Document) -> None:
         if unsettled:
             _add_results(group, rows, unsettled)
         kept = _are_standard(group)
-        holes, locations = compress(group.holes, kept), compress(group.locations, kept)
-        add_rows(document.batch, "spt", holes, locations, list(compress(rows, kept)))
+        holes, locations = (list(compress(own, kept)) for own in (group.holes, group.locations))
+        document.batch.extend("spt", holes, locations, as_columns(list(compress(rows, kept))))
 
 
 def _are_standard(group: Columns) -> list[bool]:

@@ -104,9 +104,8 @@ def _as_ags3(kind: str, *cells: str) -> list[str]:
 
 
 def _relocate(batch: Batch, places: dict[str, str]) -> None:
-    records = [record for rows in batch.records.values() for record in rows]
-    items: list[Any] = [*batch.holes.values(), *batch.samples.values(), *records, *batch.findings]
+    items: list[Any] = [*batch.holes.values(), *batch.samples.values(), *batch.findings]
     for item in items:
         item.location = places.get(item.location, item.location)
-    for step in (step for record in records for step in record.values.get("steps", ())):
-        step["location"] = places.get(step["location"], step["location"])
+    for records in batch.records.values():
+        records.relocate(lambda location: places.get(location, location))

@@ -1,11 +1,14 @@
 """A table after its cells are read: a list of values for each column name."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count
+from operator import eq
 from typing import Any
 
 from geodb.catalog import Row
 from geodb.formats.batch import Batch, Hole, Severity
+from geodb.formats.columnar import pick
 from geodb.formats.spt import Drive
 
 KOREAN_HOLE_CODE = "시추공코드"
@@ -21,7 +24,7 @@ class Frame:
     sheet: str
     #: Where the header is.
     place: str
-    locations: list[str]
+    locations: Sequence[str]
     values: dict[str, list[Any]] = field(default_factory=dict)
     #: The header in the file of each column that came from one.
     headers: dict[str, str] = field(default_factory=dict)
@@ -68,13 +71,13 @@ class Frame:
 
     def has(self, *names: str) -> bool:
         """Whether any of these columns is present."""
-        return any(name in self.values for name in names)
+        return not self.values.keys().isdisjoint(names)
 
     def peek(self, *names: str) -> list[Any]:
         """For each row, the value in the first of these columns that has one."""
         columns = [self.values[name] for name in names if name in self.values]
         merged = columns[0] if columns else [None] * len(self)
-        for column in columns[1:]:
+        for column in columns[1:] if None in merged else ():
             merged = [b if a is None else a for a, b in zip(merged, column, strict=True)]
         return merged
 
@@ -96,6 +99,13 @@ class Frame:
             {name: value for name, column in columns if (value := column[row]) is not None}
             for row in rows
         )
+
+    def store(self, table: str, columns: Mapping[str, list[Any]], rows: Sequence[int]) -> None:
+        """Add these rows of some columns to a table of the log."""
+        if len(rows) == len(self) and all(map(eq, rows, count())):
+            rows = range(len(self))
+        picked = {name: pick(column, rows) for name, column in columns.items()}
+        self.batch.extend(table, pick(self.holes, rows), pick(self.locations, rows), picked)
 
     def drop(self, name: str, code: str, reason: str) -> None:
         """Leave out a column whose meaning is in doubt."""

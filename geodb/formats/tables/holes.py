@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from itertools import pairwise
+from typing import Any
 
 from geodb.formats.batch import Batch, Hole
 from geodb.formats.coordinates import Position
@@ -48,18 +49,19 @@ class Holes:
         # Korean hole codes are national, and only one of the national files names their project.
         projects = fill_down(frame.peek() if frame.is_korean_national else frame.take("project"))
         names = _continued(frame) if frame.has("borehole") else _invented(frame)
-        return list(zip(projects, names, strict=True))
+        shared: dict[Name, Name] = {}
+        return [shared.setdefault(name, name) for name in zip(projects, names, strict=True)]
 
     def add(self, frame: Frame, names: list[Name]) -> None:
         """Add the holes with their own values, and tie the frame's rows to them."""
         coordinates = read_coordinates(frame, self._crs)
         latest: dict[Name, Hole] = {}
         placed: dict[tuple[Name, Coordinates], Hole] = {}
-        holes = []
-        for name, point, location in zip(names, coordinates, frame.locations, strict=True):
+        holes, nowhere = [], Position()
+        for row, (name, point) in enumerate(zip(names, coordinates, strict=True)):
             hole = latest.get(name) if point is None else placed.get((name, point))
             if hole is None:
-                hole = self._hole(name, place(point) if point else Position(), location)
+                hole = self._hole(name, place(point) if point else nowhere, frame.locations[row])
                 if point:
                     placed[name, point] = hole
             latest[name] = hole
@@ -103,11 +105,14 @@ class Holes:
             frame.rename("date", "start_date")
             fields["remarks"] = "remarks"
         columns = {fields[name]: frame.take(name) for name in fields if frame.has(name)}
-        rows = list(zip(frame.holes, *columns.values(), strict=True))
-        firsts = dict(zip(reversed(rows), reversed(frame.locations), strict=True))
-        for row in dict.fromkeys(rows):
+        firsts: dict[tuple[Any, ...], int] = {}
+        for index, row in enumerate(
+            zip(frame.holes, *columns.values(), strict=True) if columns else ()
+        ):
+            firsts.setdefault(row, index)
+        for row, index in firsts.items():
             values = {k: v for k, v in zip(columns, row[1:], strict=True) if v is not None}
-            self._batch.borehole("", firsts[row], key=self._keys[row[0]], **values)
+            self._batch.borehole("", frame.locations[index], key=self._keys[row[0]], **values)
 
 
 def _has_rows(frame: Frame) -> bool:

@@ -1,10 +1,14 @@
 """The rows of a log: its layers and water levels."""
 
+from array import array
 from collections import defaultdict
-from itertools import pairwise
+from collections.abc import Sequence
+from functools import partial
+from itertools import chain, pairwise, zip_longest
+from typing import Any
 
-from geodb.catalog import Row
 from geodb.formats.batch import Hole
+from geodb.formats.columnar import Columns
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS, TESTED, WITHIN_HOLE
 
@@ -21,37 +25,60 @@ def add_strata(frame: Frame) -> None:
         return
     has_tests = frame.has(*SPT_RESULTS, *SAMPLED, *TESTED)
     is_shared = frame.values.get("stratum_top_m", ()) is frame.values.get("top_m")
-    rows = frame.filled(*(LAYER if is_shared else _BOUNDS if has_tests else (*_BOUNDS, *LAYER)))
-    logs: dict[Hole, list[tuple[int, Row]]] = defaultdict(list)
-    for row, values in zip(rows, frame.records(_BOUNDS | _LAYER, rows), strict=True):
-        log = logs[frame.holes[row]]
-        has_depth = "top_m" in values or "base_m" in values
-        if not (has_tests and has_depth and log and values.items() <= log[-1][1].items()):
-            log.append((row, values))
-    for hole, log in logs.items():
-        _close_layers(frame, hole, [values for _, values in log])
-        for row, values in log:
-            frame.batch.add("stratum", hole, frame.locations[row], **values)
+    marks = frame.peek(*(LAYER if is_shared else _BOUNDS if has_tests else (*_BOUNDS, *LAYER)))
+    fields = _BOUNDS | _LAYER
+    columns = {fields[name]: frame.take(name) for name in fields if frame.has(name)}
+    logs: dict[Hole, array[int]] = defaultdict(partial(array, "I"))
+    for row, (hole, mark) in enumerate(zip(frame.holes, marks, strict=True)):
+        if mark is not None and not (has_tests and _is_repeat(columns, row, logs[hole])):
+            logs[hole].append(row)
+    thicknesses = columns.pop("thickness_m", None)
+    # Tops that are also the samples' need a copy, as those may yet be filled in.
+    if is_shared or any(None in columns.get(end, [None]) for end in ("top_m", "base_m")):
+        for end in ("top_m", "base_m"):
+            columns[end] = list(columns.get(end) or frame.peek())
+        for hole, log in logs.items():
+            _close_layers(frame, hole, log, columns["top_m"], columns["base_m"], thicknesses)
+    rows = array("I", chain.from_iterable(logs.values()))
+    del logs
+    frame.store("stratum", columns, rows)
 
 
-def _close_layers(frame: Frame, hole: Hole, layers: list[Row]) -> None:
+def _is_repeat(columns: Columns, row: int, log: Sequence[int]) -> bool:
+    """Whether a row has a depth, and says nothing that the hole's last layer does not."""
+    return (
+        bool(log)
+        and all(column[row] in (None, column[log[-1]]) for column in columns.values())
+        and any(columns[end][row] is not None for end in ("top_m", "base_m") if end in columns)
+    )
+
+
+def _close_layers(
+    frame: Frame,
+    hole: Hole,
+    rows: Sequence[int],
+    tops: list[Any],
+    bases: list[Any],
+    thicknesses: list[Any] | None,
+) -> None:
     """Work out the ends that a log leaves to its thicknesses or to the neighbouring layers."""
     above: float | None = 0.0
-    if not frame.has("stratum_top_m") and all("base_m" in layer for layer in layers):
-        layers = sorted(layers, key=lambda layer: layer["base_m"])
-    elif not frame.has("stratum_base_m") and all("top_m" in layer for layer in layers):
-        layers = sorted(layers, key=lambda layer: layer["top_m"])
-    for layer, below in pairwise([*layers, {"top_m": hole.values.get("depth_m")}]):
-        thickness = layer.pop("thickness_m", None)
-        if "top_m" not in layer and thickness and "base_m" in layer:
-            layer["top_m"] = round(layer["base_m"] - thickness, 6)
-        elif not frame.has("stratum_top_m"):
-            layer["top_m"] = above
-        if "base_m" not in layer and thickness and layer.get("top_m") is not None:
-            layer["base_m"] = round(layer["top_m"] + thickness, 6)
-        elif not frame.has("stratum_base_m", "thickness_m"):
-            layer["base_m"] = below.get("top_m")
-        above = layer.get("base_m")
+    has_tops, has_bases = frame.has("stratum_top_m"), frame.has("stratum_base_m")
+    if not has_tops and all(bases[row] is not None for row in rows):
+        rows = sorted(rows, key=bases.__getitem__)
+    elif not has_bases and all(tops[row] is not None for row in rows):
+        rows = sorted(rows, key=tops.__getitem__)
+    for row, below in zip_longest(rows, rows[1:]):
+        thickness = thicknesses and thicknesses[row]
+        if tops[row] is None and thickness and bases[row] is not None:
+            tops[row] = round(bases[row] - thickness, 6)
+        elif not has_tops:
+            tops[row] = above
+        if bases[row] is None and thickness and tops[row] is not None:
+            bases[row] = round(tops[row] + thickness, 6)
+        elif not has_bases and not thicknesses:
+            bases[row] = hole.values.get("depth_m") if below is None else tops[below]
+        above = bases[row]
 
 
 def _infer_strata(frame: Frame) -> None:

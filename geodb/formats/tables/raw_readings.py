@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import accumulate
 
-from geodb.formats.batch import Batch
+from geodb.formats.batch import Batch, Records
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.samples import Owners
 from geodb.lab import reduction
@@ -113,7 +113,7 @@ def _flow_curve(owners: Owners, rows: list[int]) -> None:
 
 def join_curves(batch: Batch) -> None:
     """Put each hydrometer analysis on its sample's sieve curve from another table of the file."""
-    gradings = batch.records.get("grading", [])
+    gradings = batch.records.get("grading", ())
     settled = [r for r in gradings if all(r.values.get("is_hydrometer", [False]))]
     sieved = defaultdict(list)
     for record in gradings if settled else ():
@@ -127,4 +127,5 @@ def join_curves(batch: Batch) -> None:
             for axis in ("size_mm", "passing_pct", "is_hydrometer"):
                 curves[0][axis] += record.values[axis]
             joined.add(id(record))
-    gradings[:] = [record for record in gradings if id(record) not in joined]
+    if joined:
+        batch.records["grading"] = Records(r for r in gradings if id(r) not in joined)

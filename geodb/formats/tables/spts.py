@@ -70,19 +70,20 @@ def add_spts(frame: Frame) -> None:
         frame.values["spt_remarks"] = ["; ".join(filter(None, pair)) or None for pair in texts]
     is_uncounted = "penetration_mm" in frame.headers and "blows" not in frame.headers
     is_middle = "top_m" in fields and _MIDDLE.match(tidy(frame.headers.get("top_m", "")))
-    add, holes, locations = frame.batch.add, frame.holes, frame.locations
-    for row, values in zip(rows, frame.records(fields, rows), strict=True):
-        # "N 50, penetration 12 cm" is a count, not an N-value scaled to 300 mm.
-        if (
-            is_uncounted
-            and values.get("reported_n_value") in _REFUSAL_BLOWS
-            and values.get("penetration_mm", 300) < 300
-        ):
-            values |= {"blows": values.pop("reported_n_value"), "is_refusal": True}
-        if is_middle and "top_m" in values:
-            above_mm = values.get("seating_mm", 0) + values.get("penetration_mm", 300) / 2
-            values["top_m"] = round(max(values["top_m"] - above_mm / 1000, 0), 6)
-        add("spt", holes[row], locations[row], **values)
+    columns = {fields[name]: list(frame.take(name)) for name in fields if frame.has(name)}
+    drives = columns.get("penetration_mm") or frame.peek()
+    if is_uncounted and (counts := columns.get("reported_n_value")):
+        blows, stops = (columns.setdefault(name, frame.peek()) for name in ("blows", "is_refusal"))
+        for row in rows:
+            # "N 50, penetration 12 cm" is a count, not an N-value scaled to 300 mm.
+            if counts[row] in _REFUSAL_BLOWS and drives[row] is not None and drives[row] < 300:
+                blows[row], stops[row], counts[row] = counts[row], True, None
+    if is_middle and (tops := columns.get("top_m")):
+        seatings = columns.get("seating_mm") or frame.peek()
+        for row in (row for row in rows if tops[row] is not None):
+            above_mm = (seatings[row] or 0) + (300 if drives[row] is None else drives[row]) / 2
+            tops[row] = round(max(tops[row] - above_mm / 1000, 0), 6)
+    frame.store("spt", columns, rows)
 
 
 def is_cone_test(headers: Iterable[str], has_laboratory: bool = False) -> bool:

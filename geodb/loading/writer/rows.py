@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import repeat
 
 from geodb.catalog import TABLES, Row
 from geodb.db import bulk
 from geodb.db.connection import Connection
 from geodb.formats import Hole, Sample
+from geodb.formats.columnar import as_columns
 from geodb.loading.writer.files import FileResult
 from geodb.loading.writer.holes import Borehole
 from geodb.loading.writer.merge import merge_borehole, merge_sample
@@ -14,6 +16,7 @@ from geodb.loading.writer.samples import StoredSample
 
 #: The tables whose rows have no sample and no steps, and so need no second form in memory.
 _LOG_TABLES = [name for name, t in TABLES.items() if t.owner == "borehole" and not t.steps]
+_HOLES_AT_ONCE = 20_000
 
 
 def insert_rows(
@@ -25,33 +28,40 @@ def insert_rows(
     """COPY the files' rows with the holes and samples that are new. Return the tables written."""
     children = _child_rows(files, holes, samples)
     boreholes = sorted(set(holes.values()), key=lambda hole: hole.id)
-    parents = {
-        "borehole": [
-            merge_borehole(hole.records) | {"id": hole.id, "project_id": hole.project_id}
-            for hole in boreholes
-            if hole.is_new
-        ],
-        "sample": [
-            merge_sample(sample.specimens, sample.gradings)
-            | {"id": sample.id, "borehole_id": sample.borehole_id}
-            for sample in sorted(set(samples.values()), key=lambda sample: sample.id)
-            if sample.is_new
-        ],
-    }
-    for table, rows in parents.items():
-        bulk.copy_rows(connection, table, rows)
-        bulk.analyze_grown(connection, ["source_file", "project", table])
-    children["borehole_record"] = [
-        record | {"borehole_id": hole.id} for hole in boreholes for record in hole.new_records
+    new = [hole for hole in boreholes if hole.is_new]
+    for start in range(0, len(new), _HOLES_AT_ONCE):
+        part = new[start : start + _HOLES_AT_ONCE]
+        merged = [
+            merge_borehole(h.records) | {"id": h.id, "project_id": h.project_id} for h in part
+        ]
+        _copy(connection, "borehole", merged)
+    bulk.analyze_grown(connection, ["source_file", "project", "borehole"])
+    merged = [
+        merge_sample(sample.specimens, sample.gradings)
+        | {"id": sample.id, "borehole_id": sample.borehole_id}
+        for sample in sorted(set(samples.values()), key=lambda sample: sample.id)
+        if sample.is_new
     ]
+    _copy(connection, "sample", merged)
+    bulk.analyze_grown(connection, ["sample"])
     children["finding"] = [row for file in files for row in finding_rows(file, holes)]
     for table, rows in children.items():
         if table in TABLES and (steps := TABLES[table].steps):
             _copy_with_steps(connection, table, steps.name, rows)
         else:
-            bulk.copy_rows(connection, table, rows)
-    logged = [table for table in _LOG_TABLES if _copy_log_rows(connection, table, files, holes)]
-    return logged + [table for table, rows in children.items() if rows]
+            _copy(connection, table, rows)
+    records = [record for hole in boreholes for record in hole.new_records]
+    owners = [hole.id for hole in boreholes for _ in hole.new_records]
+    parts = {"borehole_record": [as_columns(records) | {"borehole_id": owners}] if records else []}
+    ids = {hole: stored.id for hole, stored in holes.items()}
+    for table, columns in (parts | {t: _log_columns(t, files, ids) for t in _LOG_TABLES}).items():
+        bulk.copy_columns(connection, table, columns)
+        children[table] = columns
+    return [table for table, rows in children.items() if rows]
+
+
+def _copy(connection: Connection, table: str, rows: Sequence[Row]) -> None:
+    bulk.copy_columns(connection, table, [as_columns(rows)])
 
 
 def finding_rows(file: FileResult, holes: Mapping[Hole, Borehole]) -> list[Row]:
@@ -112,21 +122,19 @@ def _child_rows(
     return tables
 
 
-def _copy_log_rows(
-    connection: Connection, table: str, files: Sequence[FileResult], holes: Mapping[Hole, Borehole]
-) -> bool:
-    """COPY one of `_LOG_TABLES` straight from the batches, and say whether it had rows."""
-    parts = [(file.id, file.batch.records.get(table, ())) for file in files]
-    names = sorted({name for _, records in parts for r in records for name in r.values})
-    rows = (
-        (holes[record.hole].id, file_id, record.location, *map(record.values.get, names))
-        for file_id, records in parts
-        for record in records
-    )
-    if names:
-        columns = ["borehole_id", "source_file_id", "location", *names]
-        bulk.copy_values(connection, table, columns, rows)
-    return bool(names)
+def _log_columns(table: str, files: Sequence[FileResult], ids: Mapping[Hole, int]) -> list[Row]:
+    """One of `_LOG_TABLES`, straight from the batches."""
+    return [
+        {
+            "borehole_id": map(ids.__getitem__, run.holes),
+            "source_file_id": repeat(file.id),
+            "location": run.locations,
+            **run.columns,
+        }
+        for file in files
+        if table in file.batch.records
+        for run in file.batch.records[table].runs()
+    ]
 
 
 def _copy_with_steps(connection: Connection, table: str, step_table: str, rows: list[Row]) -> None:
@@ -134,6 +142,6 @@ def _copy_with_steps(connection: Connection, table: str, step_table: str, rows: 
     for row, row_id in zip(rows, bulk.reserve_ids(connection, table, len(rows)), strict=True):
         row["id"] = row_id
         steps += [step | {f"{table}_id": row_id} for step in row.pop("steps")]
-    bulk.copy_rows(connection, table, rows)
+    _copy(connection, table, rows)
     bulk.analyze_grown(connection, [table])
-    bulk.copy_rows(connection, step_table, steps)
+    _copy(connection, step_table, steps)
