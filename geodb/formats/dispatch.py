@@ -3,7 +3,7 @@
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch
 from geodb.formats.options import ReadOptions
-from geodb.formats.sources import SHAPEFILE_PARTS, Source
+from geodb.formats.sources import SHAPEFILE_PARTS, Content, Source, pieces
 
 _SUFFIXES = {".xml", ".ags", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
 _SUFFIXES |= {".gpkg", ".shp", ".geojson"}
@@ -14,12 +14,22 @@ def is_candidate(source: Source) -> bool:
     return source.is_named or source.suffix in _SUFFIXES
 
 
-def read(source: Source, data: bytes, options: ReadOptions) -> Batch:
+def _is_delimited(source: Source, head: bytes) -> bool:
+    from geodb.formats import ags, japan, tables
+
+    is_other = head.isspace() or japan.is_xml(head) or ags.is_ags(head)
+    return not is_other and tables.is_delimited(source.name, head)
+
+
+def read(source: Source, content: Content, options: ReadOptions) -> Batch:
     """Read one file, or raise `RefusedError`."""
     from geodb.formats import japan
 
     if source.suffix in SHAPEFILE_PARTS[1:]:
         return Batch("part of a shapefile, which is read with its .shp", is_read=False)
+    data = next(pieces(content))
+    if data is not content and not _is_delimited(source, data):
+        content = data = source.read()
     if not data or data.isspace():
         raise RefusedError("the file is empty. Export or copy it again.")
     if source.suffix == ".xml" or japan.is_xml(data):
@@ -37,7 +47,7 @@ def read(source: Source, data: bytes, options: ReadOptions) -> Batch:
     from geodb.formats import tables
 
     try:
-        batch = tables.read(source.name, data, options)
+        batch = tables.read(source.name, content, options)
     except RefusedError:
         # Deliveries carry notes as .txt; a table has a separator on its first lines.
         is_table = (

@@ -1,10 +1,12 @@
 """Finding the files in what a user names: files, folders and zips."""
 
+import hashlib
 import io
 import os
 import re
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -24,6 +26,49 @@ _END_BYTES = 66_000
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".fields.csv")
 
 
+TEXT_TABLES = (".csv", ".tsv", ".txt")
+
+
+class Stream:
+    """A long file, which is read in pieces as often as it is gone through."""
+
+    def __init__(self, read: Callable[[], Iterator[bytes]], size: int) -> None:
+        self._read, self.size = read, size
+        self._sha256: str | None = None
+        #: Told how far each pass has come, from 0 to 1.
+        self.on_piece: Callable[[float], None] = lambda share: None
+
+    def __iter__(self) -> Iterator[bytes]:
+        digest, done = hashlib.sha256(), 0
+        for piece in self._read():
+            digest.update(piece)
+            done += len(piece)
+            if done > self.size:
+                break
+            self.on_piece(done / self.size)
+            yield piece
+        if done != self.size or self._sha256 not in (None, digest.hexdigest()):
+            raise RefusedError("it changed while it was read. Load it again when it is complete.")
+        self._sha256 = digest.hexdigest()
+
+
+Content = bytes | Stream
+
+
+def pieces(content: Content) -> Iterator[bytes]:
+    """A file's bytes in one piece or more."""
+    return iter([content] if isinstance(content, bytes) else content)
+
+
+def sha256(content: Content) -> str:
+    """The digest of a file's bytes."""
+    if isinstance(content, bytes):
+        return hashlib.sha256(content).hexdigest()
+    if content._sha256 is None:
+        deque(content, maxlen=0)
+    return str(content._sha256)
+
+
 @dataclass(frozen=True, slots=True)
 class Source:
     """A file on disk or in a zip.
@@ -39,6 +84,16 @@ class Source:
     collection: str
     is_named: bool = False
     stamp: str | None = None
+    #: Its bytes, as they were when it was found.
+    size: int = 0
+    read_pieces: Callable[[], Iterator[bytes]] | None = None
+
+    def content(self) -> Content:
+        """What ``read`` returns; for a long table of text, a stream of it."""
+        if self.read_pieces and self.suffix in TEXT_TABLES and self.size > limits.PIECE_BYTES:
+            _check_size(self.size, limits.TEXT_TABLE_BYTES)
+            return Stream(self.read_pieces, self.size)
+        return self.read()
 
     @property
     def suffix(self) -> str:
@@ -80,7 +135,9 @@ def _file(
         parts = {e.lower(): partial(_read_file, p) for e, p in beside.items() if p.exists()}
         yield Source(identity, name, partial(_bundle, parts), collection, is_named)
     else:
-        yield Source(identity, name, partial(_read_file, path), collection, is_named)
+        read, stream = partial(_read_file, path), partial(_file_pieces, path, limits.PIECE_BYTES)
+        size = path.stat().st_size if os.path.isfile(path) else 0  # noqa: PTH113
+        yield Source(identity, name, read, collection, is_named, None, size, stream)
 
 
 def _bundle(parts: Mapping[str, Callable[[], bytes]]) -> bytes:
@@ -93,11 +150,17 @@ def _bundle(parts: Mapping[str, Callable[[], bytes]]) -> bytes:
 
 
 def _read_file(path: Path) -> bytes:
+    return b"".join(_file_pieces(path, None))
+
+
+def _file_pieces(path: Path, length: int | None) -> Iterator[bytes]:
     try:
         if path.exists() and not path.is_file():
             raise RefusedError("it is not an ordinary file. Save its content as one.")
-        _check_size(path.stat().st_size)
-        return path.read_bytes()
+        if length is None:
+            _check_size(path.stat().st_size, limits.FILE_BYTES)
+        with path.open("rb") as file:
+            yield from iter(partial(file.read, length), b"")
     except FileNotFoundError:
         raise RefusedError("there is no such file or folder. Check the path.") from None
     except OSError as error:
@@ -106,11 +169,11 @@ def _read_file(path: Path) -> bytes:
         ) from None
 
 
-def _check_size(size: int) -> None:
-    if size > limits.FILE_BYTES:
+def _check_size(size: int, limit: int) -> None:
+    if size > limit:
         raise RefusedError(
             f"it is {size / limits.MEGABYTE:,.0f} MB, over the limit of "
-            f"{limits.FILE_BYTES // limits.MEGABYTE} MB a file. Split it."
+            f"{limit // limits.MEGABYTE:,} MB a file. Split it."
         )
 
 
@@ -161,7 +224,13 @@ class _Archive:
                 parts = {end: partial(_read_member, archive, e) for end, e in found.items() if e}
                 read, stamp = partial(_bundle, parts), None
             source = Source(
-                f"{path}/{inner}", f"{name}/{inner}", read, self._collection, stamp=stamp
+                f"{path}/{inner}",
+                f"{name}/{inner}",
+                read,
+                self._collection,
+                stamp=stamp,
+                size=entry.file_size,
+                read_pieces=partial(_member_pieces, archive, entry, limits.PIECE_BYTES),
             )
             if source.suffix == ".zip":
                 yield from self._nested(source, depth + 1)
@@ -197,7 +266,14 @@ def _stated_members(stream: io.BufferedIOBase) -> int:
 
 
 def _read_member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    _check_size(entry.file_size)
+    _check_size(entry.file_size, limits.FILE_BYTES)
+    # A length keeps a member that understates its size from filling the memory.
+    return b"".join(_member_pieces(archive, entry, entry.file_size + 1))
+
+
+def _member_pieces(
+    archive: zipfile.ZipFile, entry: zipfile.ZipInfo, length: int
+) -> Iterator[bytes]:
     if entry.file_size > max(limits.ZIP_RATIO_FROM_BYTES, entry.compress_size * limits.ZIP_RATIO):
         raise RefusedError(
             f"it unpacks to more than {limits.ZIP_RATIO} times its packed size. "
@@ -209,8 +285,7 @@ def _read_member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
         raise RefusedError("it is packed in an unusual way. Unpack the zip and load the folder.")
     try:
         with archive.open(entry) as member:
-            # A length keeps a member that understates its size from filling the memory.
-            return member.read(entry.file_size + 1)
+            yield from iter(partial(member.read, length), b"")
     except (*_ZIP_ERRORS, NotImplementedError) as error:
         raise RefusedError(f"the zip is damaged here ({error}). Make or fetch it again.") from None
 

@@ -3,10 +3,13 @@
 import codecs
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import chain, filterfalse, pairwise
 
 from geodb.errors import RefusedError
+from geodb.formats import limits
 from geodb.formats.batch import Batch
+from geodb.formats.sources import Content, pieces
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,6 +53,7 @@ _SIGNATURES = (
 _WESTERN = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_LINE_END = re.compile("\r{0,2}\n|\r")
 _RUN = re.compile(r"[^\x00-\x7f]+")
 _STRAY = re.compile(r"[\udc80-\udcff]")
 #: What is left of a character of three bytes that has lost one, or a stray byte amid such text.
@@ -75,24 +79,77 @@ def decode(data: bytes, encoding: str | None = None, batch: Batch | None = None)
     >>> decode("砂質シルト".encode("cp932")), decode("실트질 모래".encode("cp949"))
     ('砂質シルト', '실트질 모래')
     """
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if marked == "utf-8-sig":
-        text = _mostly_utf8(data[3:]) or _detect(data[3:])
-    elif marked:
-        text = _strictly(data, marked, "The file is cut short or damaged; save it again.")
-    elif encoding:
-        text = _strictly(data, codec_name(encoding), "Check --encoding, or leave it out.")
+    return "".join(decode_lines(data, encoding, batch))
+
+
+def decode_lines(data: Content, encoding: str | None, batch: Batch | None) -> Iterator[str]:
+    """The same as `decode`, in runs of whole lines. One encoding holds for the whole file."""
+    head = next(pieces(data))
+    marked = next((name for mark, name in _MARKS if head.startswith(mark)), None)
+    skipped = 3 if marked == "utf-8-sig" else 0
+    if marked and not skipped:
+        name, cure = marked, "The file is cut short or damaged; save it again."
+    elif encoding and not skipped:
+        name, cure = codec_name(encoding), "Check --encoding, or leave it out."
     else:
-        text = _detect(data)
-    _refuse_binary(text)
-    if text.count(_LOST) > data.count(_LOST.encode()):
-        report_damage(text, batch)
-    return text.lstrip("\ufeff")
+        name, cure = _detect(data, head[skipped:], skipped)
+    lines = lost = beyond = damaged = 0
+    for text, stated, is_last in _runs(data, skipped, name, cure):
+        if not cure and name == "latin-1":
+            text = text.translate(_WESTERN)
+        elif not cure and _STRAY.search(text):
+            text = _BROKEN.sub(_LOST, text)
+            text = _STRAY.sub(lambda stray: chr(ord(stray[0]) - 0xDC00).translate(_WESTERN), text)
+        lost += text.count(_LOST) - stated
+        if not damaged and _LOST in text:
+            damaged = lines + len(_LINE_END.split(text[: text.index(_LOST)]))
+        beyond += _beyond_ascii(text) if cure and (lost or not is_last) else 0
+        # Many bad bytes mean another encoding, and one at the very end a file that is cut short.
+        if cure and is_last and lost > 0 and (text.endswith(_LOST) or lost > 1 + beyond / 10):
+            raise RefusedError(f"line {damaged} is not valid {name} text. {cure}")
+        if not lines:
+            _refuse_binary(text)
+        if lost > 0 and _LOST in text:
+            report_damage(text, batch, lines + 1)
+        yield text if lines else text.lstrip("\ufeff")
+        if not is_last:
+            lines += len(_LINE_END.findall(text)) if "\r" in text else text.count("\n")
 
 
-def report_damage(text: str, batch: Batch | None) -> None:
+def _runs(data: Content, skipped: int, name: str, cure: str) -> Iterator[tuple[str, int, bool]]:
+    """Runs of whole lines, each with the marks of loss in its bytes, and whether it is the last."""
+    errors = "replace" if cure else "surrogateescape"
+    decoder = codecs.getincrementaldecoder(name)(errors)
+    rest, stated = "", 0
+    for piece, following in pairwise(chain(_pieces(data, skipped), [None])):
+        assert piece is not None
+        try:
+            if isinstance(data, bytes):
+                text = piece.decode(name, errors)
+            else:
+                text = rest + decoder.decode(piece, following is None)
+        except UnicodeError:
+            raise RefusedError(f"it is not valid {name} text. {cure}") from None
+        last = len(text.rstrip("\r\n")) if following else 0
+        end = max(text.rfind(mark, 0, last) for mark in "\r\n") + 1 if following else len(text)
+        rest, stated = text[end:], stated + piece.count(_LOST.encode())
+        if len(rest) > limits.LINE_CHARACTERS:
+            raise RefusedError(
+                f"a line has more than {limits.LINE_CHARACTERS:,} characters. Check its line ends."
+            )
+        if end or following is None:
+            yield text[:end], stated, following is None
+            stated = 0
+
+
+def _pieces(data: Content, skipped: int) -> Iterator[bytes]:
+    rest = pieces(data)
+    return chain([next(rest)[skipped:]], rest)
+
+
+def report_damage(text: str, batch: Batch | None, first_line: int = 1) -> None:
     """Name each line in which decoding lost a character."""
-    for number, line in enumerate(re.split("\r{0,2}\n|\r", text), 1):
+    for number, line in enumerate(_LINE_END.split(text), first_line):
         if (at := line.find(_LOST)) < 0:
             continue
         if batch is None:
@@ -115,19 +172,6 @@ def codec_name(encoding: str) -> str:
     return _SUPERSETS.get(name, name)
 
 
-def _strictly(data: bytes, encoding: str, cure: str) -> str:
-    """Many bad bytes mean another encoding, and one at the very end a file that is cut short."""
-    try:
-        text = data.decode(encoding, "replace")
-    except UnicodeError:
-        raise RefusedError(f"it is not valid {encoding} text. {cure}") from None
-    lost = text.count(_LOST) - data.count(_LOST.encode())
-    if lost > 0 and (text.endswith(_LOST) or lost > 1 + _beyond_ascii(text) / 10):
-        line = len(re.split("\r{0,2}\n|\r", text[: text.index(_LOST)]))
-        raise RefusedError(f"line {line} is not valid {encoding} text. {cure}")
-    return text
-
-
 def _beyond_ascii(text: str) -> int:
     return len(text) - len(text.encode("ascii", "ignore"))
 
@@ -138,16 +182,40 @@ def _refuse_binary(text: str) -> None:
         raise RefusedError("it holds binary data, not text. If it is text, give its --encoding.")
 
 
-def _detect(data: bytes) -> str:
-    if data.startswith(_SIGNATURES):
-        raise RefusedError("it is a binary file, not text. Export its data as CSV.")
-    if wide := _utf16(data):
-        return _strictly(data, wide, "The file is binary or damaged; else give its --encoding.")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        _refuse_binary(data[:_SAMPLE].decode("latin-1"))
-        return _mostly_utf8(data) or _legacy(data)
+def _detect(data: Content, head: bytes, skipped: int) -> tuple[str, str]:
+    """The encoding, and the cure for bad bytes. UTF-8 and Western text need none.
+
+    UTF-8 may have had a few Western bytes pasted into it, or have lost a few.
+    """
+    decoder = codecs.getincrementaldecoder("utf-8")("ignore")
+    strays = characters = 0
+    for piece in _pieces(data, skipped):
+        text = decoder.decode(piece)
+        strays += len(piece) - len(text.encode())
+        characters += _beyond_ascii(text)
+    is_utf8 = characters >= 4 * strays
+    if not (skipped and is_utf8):
+        if head.startswith(_SIGNATURES):
+            raise RefusedError("it is a binary file, not text. Export its data as CSV.")
+        if wide := _utf16(head):
+            return wide, "The file is binary or damaged; else give its --encoding."
+        if strays:
+            _refuse_binary(head[:_SAMPLE].decode("latin-1"))
+    if is_utf8:
+        return "utf-8", ""
+    name = _legacy(head if isinstance(data, bytes) else _telling_lines(_pieces(data, skipped)))
+    return ("latin-1", "") if name == "cp1252" else (name, _DAMAGED)
+
+
+def _telling_lines(content: Iterator[bytes]) -> bytes:
+    """The first of a long file's lines that are not ASCII."""
+    kept, rest = b"", b""
+    for piece in content:
+        *lines, rest = (rest[-_SAMPLE:] + piece).splitlines(keepends=True) or [b""]
+        kept += b"".join(filterfalse(bytes.isascii, lines))
+        if len(kept) > 10 * _SAMPLE:
+            return kept
+    return kept + rest
 
 
 def _utf16(data: bytes) -> str | None:
@@ -159,20 +227,10 @@ def _utf16(data: bytes) -> str | None:
     return None
 
 
-def _mostly_utf8(data: bytes) -> str | None:
-    """Read UTF-8 into which a few Western bytes were pasted, or from which a few were lost."""
-    text = data.decode(errors="surrogateescape")
-    strays = len(_STRAY.findall(text))
-    if _beyond_ascii(text) < 5 * strays:
-        return None
-    text = _BROKEN.sub(_LOST, text) if strays else text
-    return _STRAY.sub(lambda stray: chr(ord(stray[0]) - 0xDC00).translate(_WESTERN), text)
-
-
 def _legacy(data: bytes) -> str:
     familiar, distinct = _most_familiar(data)
     if distinct > 1:
-        return _strictly(data, familiar, _DAMAGED)
+        return familiar
     western = data.decode("latin-1").translate(_WESTERN)
     readings = [(_score(western, _as_western), "cp1252", western)]
     damaged = None
@@ -184,19 +242,19 @@ def _legacy(data: bytes) -> str:
         if "\ufffd" in text and readings.pop()[0] >= _CONVINCING:
             damaged = name
     readings.sort(reverse=True)
-    best, _, text = readings[0]
+    best, chosen, _ = readings[0]
     if best >= _CONVINCING:
         rivals = [name for score, name, _ in readings if best - score < _MARGIN]
         if len(rivals) > 1:
             raise RefusedError(f"its encoding could be {' or '.join(rivals)}. {_CURE}")
-        return text
+        return chosen
     if damaged or familiar:
-        return _strictly(data, damaged or familiar, _DAMAGED)
+        return damaged or familiar
     runs = _RUN.findall(western[: 10 * _SAMPLE])
     # Lone odd bytes are symbols from some old code page; whole words of them are another script.
     if sum(len(run) for run in runs if len(set(run)) > 2) > sum(map(len, runs)) / 2:
         raise RefusedError(f"its encoding cannot be told. {_CURE}")
-    return western
+    return "cp1252"
 
 
 def _most_familiar(data: bytes) -> tuple[str, int]:

@@ -1,6 +1,6 @@
 """Deciding, before any is read, which known file each file is and how to read it."""
 
-import hashlib
+import codecs
 import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -10,7 +10,7 @@ from posixpath import basename, dirname
 from geodb.db.connection import Connection
 from geodb.errors import RefusedError
 from geodb.formats import ReadOptions
-from geodb.formats.sources import Source
+from geodb.formats.sources import Source, pieces, sha256
 from geodb.loading import ledger
 from geodb.loading.unrecorded import UnrecordedOptions
 from geodb.loading.writer import READER_VERSION, Entry, Plan
@@ -249,7 +249,7 @@ def _zip_of(path: str) -> str | None:
 
 def _sha256(source: Source) -> str | None:
     try:
-        return hashlib.sha256(source.read()).hexdigest()
+        return sha256(source.content())
     except RefusedError:
         return None
 
@@ -257,7 +257,8 @@ def _sha256(source: Source) -> str | None:
 def _is_utf8(source: Source) -> bool:
     """Whether a file is plainly UTF-8, as one in an older encoding may be once it is corrected."""
     try:
-        return not source.read().decode().isascii()
+        texts = codecs.iterdecode(pieces(source.content()), "utf-8")
+        return False in set(map(str.isascii, texts))
     except (RefusedError, UnicodeDecodeError):
         return False
 

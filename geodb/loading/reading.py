@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from geodb.catalog import TABLES
 from geodb.errors import RefusedError
 from geodb.formats import Batch, dispatch
-from geodb.formats.sources import Source
+from geodb.formats.sources import Content, Source, pieces, sha256
 from geodb.lab.fitting import fit
 from geodb.loading.writer import Entry, FileResult, Plan
 
@@ -78,27 +78,27 @@ def read_file(plan: Plan) -> FileResult:
     if plan.refusal:
         return refusal(plan, plan.refusal)
     try:
-        data = plan.source.read()
+        data = plan.source.content()
         batch = dispatch.read(plan.source, data, plan.options)
+        digest = sha256(data)
     except RefusedError as error:
         return refusal(plan, str(error))
     except MemoryError:
         return refusal(plan, "there is not enough memory to read it. Split it.")
     except Exception as error:
         return refusal(plan, internal_fault(error))
-    digest = hashlib.sha256(data).hexdigest()
     file = FileResult(plan, batch, "loaded" if batch.is_read else "not read", digest)
     if plan.entry and plan.entry.reader_version == 1 and plan.entry.sha256 != digest:
         file.is_extended = _starts_with(data, plan.entry.sha256)
     return file
 
 
-def _starts_with(data: bytes, sha256: str | None) -> bool:
+def _starts_with(data: Content, earlier: str | None) -> bool:
     """Whether some of a text's first lines have this digest."""
     digest = hashlib.sha256()
-    for line in data.splitlines(keepends=True):
+    for line in (line for piece in pieces(data) for line in piece.splitlines(keepends=True)):
         digest.update(line)
-        if digest.hexdigest() == sha256:
+        if digest.hexdigest() == earlier:
             return True
     return False
 

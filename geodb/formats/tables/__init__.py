@@ -1,6 +1,6 @@
 """Tables as input: CSV files, workbooks and GIS layers. The columns tell what a table holds.
 
-1. A file becomes sheets: `delimited`, `workbook` with `cell_formats`, or `gis`.
+1. A file becomes sheets: `delimited` with `packed`, `workbook` with `cell_formats`, or `gis`.
 2. A sheet becomes blocks of header and data: `layouts`, `blocks`, `titles`, `data_rows`.
 3. A block becomes named columns: `headings` with `vocabulary`, `columns`, `column_units`.
 4. Those become a `frame` of values: `values`, `increments`, `context`.
@@ -15,6 +15,7 @@ from pathlib import PurePath
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch
 from geodb.formats.options import ReadOptions
+from geodb.formats.sources import Content
 from geodb.formats.tables import (
     ags_sheets,
     column_units,
@@ -49,7 +50,7 @@ from geodb.formats.tables.values import read_cells
 from geodb.formats.tables.workbook import is_workbook, read_workbook
 
 
-def read(name: str, data: bytes, options: ReadOptions) -> Batch:
+def read(name: str, data: Content, options: ReadOptions) -> Batch:
     """Read a delimited text, a workbook or a GIS file, or raise `RefusedError`.
 
     >>> batch = read("spt.csv", "孔番;深度 (m);N値\\nB-1;1,15;50/12".encode(), ReadOptions())
@@ -58,11 +59,11 @@ def read(name: str, data: bytes, options: ReadOptions) -> Batch:
     """
     check_settings(options)
     headers = Headers(options.columns)
-    if gis.is_gis(name, data):
+    if isinstance(data, bytes) and gis.is_gis(name, data):
         batch = Batch("GIS file")
         if not (sheets := gis.read_layers(name, data, headers, options, batch)):
             return Batch("GIS file without points", is_read=False)
-    elif is_workbook(data):
+    elif isinstance(data, bytes) and is_workbook(data):
         batch = Batch("workbook")
         sheets = read_workbook(data, batch)
     else:
@@ -91,6 +92,11 @@ def read(name: str, data: bytes, options: ReadOptions) -> Batch:
     return batch
 
 
+def is_delimited(name: str, head: bytes) -> bool:
+    """Whether a table's file begins as a text does, and so can be read in pieces."""
+    return not gis.is_gis(name, head) and not is_workbook(head)
+
+
 def _frames(
     stem: str, sheets: list[Sheet], headers: Headers, options: ReadOptions, batch: Batch
 ) -> tuple[list[Frame], list[tuple[str, TableError]]]:
@@ -102,7 +108,7 @@ def _frames(
     faults: list[tuple[str, TableError]] = []
     frames = []
     for block in blocks:
-        locations = list(map(block.sheet.location, block.body))
+        locations = block.sheet.locations(block.body)
         frame = Frame(batch, stem, block.sheet.name, block.place, locations)
         frame.is_in_feet, frame.is_imperial = is_in_feet, is_imperial
         try:

@@ -24,7 +24,7 @@ def find_blocks(sheet: Sheet, headers: Headers, batch: Batch) -> Iterator[Block]
     top = None
     while main is not None:
         header = _header_rows(sheet.rows, main, start, headers)
-        title = sheet.rows[start : header[0]]
+        title = list(sheet.rows[start : header[0]])
         top = title if top is None else top
         # A site or a hole that is named above one table holds for those below it.
         for is_naming, earlier in held.items():
@@ -38,7 +38,7 @@ def find_blocks(sheet: Sheet, headers: Headers, batch: Batch) -> Iterator[Block]
         yield block
 
 
-def _first_header(rows: list[list[Cell]], headers: Headers) -> int | None:
+def _first_header(rows: Sequence[list[Cell]], headers: Headers) -> int | None:
     """The row with most names before the data begin."""
     best, most = None, 0
     numeric: list[int] = []
@@ -53,7 +53,7 @@ def _first_header(rows: list[list[Cell]], headers: Headers) -> int | None:
     return best
 
 
-def _header_rows(rows: list[list[Cell]], main: int, start: int, headers: Headers) -> list[int]:
+def _header_rows(rows: Sequence[list[Cell]], main: int, start: int, headers: Headers) -> list[int]:
     header = [main]
     if main > start and _is_groups(rows[main - 1], rows[main], headers):
         header.insert(0, main - 1)
@@ -135,9 +135,15 @@ def _read_body(block: Block, headers: Headers) -> tuple[int | None, int]:
     first = next(index for index, cell in enumerate(names) if cell != "")
     is_after_gap = False
     repeats = [rows[index] for index in block.header if index != block.main]
-    for index in range(block.header[-1] + 1, len(rows)):
+    telling = {row[first] if len(row) > first else "" for row in (names, *repeats)}
+    below = range(block.header[-1] + 1, len(rows))
+    fills = block.sheet.fills
+    for index, label in zip(below, block.sheet.cells(first, below), strict=True):
+        filled = fills[index]
+        if filled > 1 and not is_after_gap and label not in telling:
+            body.append(index)
+            continue
         row = rows[index]
-        filled = len(row) - row.count("")
         if not filled:
             is_after_gap = True
             continue

@@ -154,10 +154,10 @@ def _takes(column: Column, unit: str, frame: Frame) -> bool:
 
 def _unit_of_cells(column: Column) -> str:
     """The unit that follows every number of a column, typed or shown by its format."""
-    cells = [cell for cell in column.cells if cell != ""]
+    cells = column.distinct - {""}
     if not all(isinstance(cell, str) for cell in cells):
         return ""
-    typed = [re.fullmatch(r"[-+.,\d]+(?:e[-+]?\d+)? ?(\D.*)", tidy(cell)) for cell in set(cells)]
+    typed = [re.fullmatch(r"[-+.,\d]+(?:e[-+]?\d+)? ?(\D.*)", tidy(cell)) for cell in cells]
     units = [match[1] if match and factor(match[1], column.name) else "" for match in typed]
     return min(units, default="")
 

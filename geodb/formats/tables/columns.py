@@ -2,9 +2,9 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
-from operator import itemgetter
 
 from geodb.formats.batch import Batch
 from geodb.formats.numbers import parse_number
@@ -20,6 +20,7 @@ from geodb.formats.tables.headings import (
     is_passing,
     understand,
 )
+from geodb.formats.tables.packed import Cells, variety
 from geodb.formats.tables.sheet import Block, Cell, TableError, as_text
 from geodb.formats.tables.titles import details
 from geodb.formats.tables.vocabulary import (
@@ -59,7 +60,7 @@ class Column:
 
     header: str
     heading: Heading | None
-    cells: list[Cell]
+    cells: Sequence[Cell]
     factor: float | None = None
     #: The user's job file says what it is, or to ignore it.
     is_mapped: bool = False
@@ -80,7 +81,12 @@ class Column:
     @property
     def is_filled(self) -> bool:
         """Whether any cell holds something."""
-        return any(cell != "" for cell in self.cells)
+        return self.cells.count("") < len(self.cells)
+
+    @property
+    def distinct(self) -> set[Cell]:
+        """Its different cells."""
+        return set(variety(self.cells) if isinstance(self.cells, Cells) else self.cells)
 
 
 def read_columns(block: Block, headers: Headers, options: ReadOptions) -> list[Column]:
@@ -88,16 +94,16 @@ def read_columns(block: Block, headers: Headers, options: ReadOptions) -> list[C
 
     An empty one is kept only if it is not understood, as it may be one of an SPT's increments.
     """
-    rows = [block.sheet.rows[index] for index in block.body]
     width = max(len(block.sheet.rows[index]) for index in block.header)
     columns = []
     for index, (group, labels) in enumerate(_labels(block, width)):
-        cells = list(map(itemgetter(index), rows))
+        cells = block.sheet.cells(index, block.body)
+        cells = cells if isinstance(cells, Cells) else list(cells)
         column = _column(group, labels, cells, headers)
         column.header = (
             column.header or f"number {block.sheet.columns[index] + 1}, which has no name"
         )
-        if _SPANNING.fullmatch(column.name):
+        if _SPANNING.fullmatch(column.name) and isinstance(cells, list):
             _unmerge(block, index, cells)
         if column.is_filled or (any(labels) and not column.heading):
             columns.append(column)
@@ -109,7 +115,7 @@ def read_columns(block: Block, headers: Headers, options: ReadOptions) -> list[C
         heading = headers.heading(name) or Heading(name)
         given = [column for column in columns if column.name == heading.name]
         if not given:
-            columns.append(Column(name, heading, [value] * len(rows), is_mapped=True))
+            columns.append(Column(name, heading, [value] * len(block.body), is_mapped=True))
         for column in given:
             if not column.heading or set(column.heading.units) <= {own_unit(column.name)}:
                 column.cells = [value if cell == "" else cell for cell in column.cells]
@@ -128,7 +134,7 @@ def _labels(block: Block, width: int) -> list[tuple[str, list[str]]]:
     return labels
 
 
-def _column(group: str, labels: list[str], cells: list[Cell], headers: Headers) -> Column:
+def _column(group: str, labels: list[str], cells: Sequence[Cell], headers: Headers) -> Column:
     own = [label for label in labels if label]
     text = " ".join(own)
     for label in (text, *own):
@@ -248,6 +254,7 @@ def _from_titles(block: Block) -> list[Column]:
     """Columns of what the title says, which holds until a line among the data says otherwise."""
     held = {d.heading.name: d for row in block.title for d in details(row)}
     columns: dict[str, Column] = {}
+    cells: dict[str, list[Cell]] = defaultdict(lambda: [""] * len(block.body))
     for place, index in enumerate(block.body if held or block.subtitles else ()):
         if index in block.subtitles:
             said = {d.heading.name: d for d in details(block.subtitles[index])}
@@ -256,8 +263,8 @@ def _from_titles(block: Block) -> list[Column]:
             name = "borehole" if name == "label" and "borehole" not in held else name
             if name not in columns:
                 heading = detail.heading._replace(name=name)
-                columns[name] = Column(detail.label, heading, [""] * len(block.body))
-            columns[name].cells[place] = detail.value
+                columns[name] = Column(detail.label, heading, cells[name])
+            cells[name][place] = detail.value
     return list(columns.values())
 
 
@@ -276,7 +283,7 @@ def apply_companions(columns: list[Column]) -> None:
 
 
 def _words(column: Column) -> set[str]:
-    return {tidy(as_text(cell)) for cell in set(column.cells)} - {""}
+    return {tidy(as_text(cell)) for cell in column.distinct} - {""}
 
 
 def _gives_units(column: Column, columns: list[Column]) -> bool:
@@ -311,10 +318,12 @@ def _gives_hemisphere(column: Column, before: Column, columns: list[Column]) -> 
     negative, letters = _HEMISPHERES[axis]
     if not {word.upper() for word in _words(column)} <= letters:
         return False
-    for row, letter in enumerate(column.cells):
-        text = as_text(angle.cells[row])
-        if as_text(letter).upper() == negative and text[:1].isdigit():
-            angle.cells[row] = f"-{text}"
+    angle.cells = [
+        f"-{as_text(cell)}"
+        if as_text(letter).upper() == negative and as_text(cell)[:1].isdigit()
+        else cell
+        for cell, letter in zip(angle.cells, column.cells, strict=True)
+    ]
     return True
 
 
@@ -343,7 +352,7 @@ def choose_columns(columns: list[Column], frame: Frame) -> list[Column]:
         best = max(map(_rank, group))
         first, *others = (column for column in group if _rank(column) == best)
         is_prose = name in ("remarks", "description", "label")
-        if not is_prose and any(other.cells != first.cells for other in others):
+        if not is_prose and any(list(other.cells) != list(first.cells) for other in others):
             fault = f"the columns {first.header!r} and {others[0].header!r} both mean {name}"
             cure = "Rename one, or map it in a job file."
             leave_out([first, *others], "ambiguous_column", fault, cure, frame)

@@ -1,15 +1,19 @@
 """Which rows under a header are data, unlike notes, captions, means and broken lines."""
 
 import re
-from collections import Counter
+from array import array
+from collections import deque
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
+from operator import countOf
 from statistics import fmean
 
 from geodb.formats.batch import Batch
+from geodb.formats.columnar import pick
 from geodb.formats.numbers import parse_number
 from geodb.formats.tables.headings import Headers
-from geodb.formats.tables.sheet import Block, Cell, Sheet, as_text, count_filled
+from geodb.formats.tables.packed import variety
+from geodb.formats.tables.sheet import Block, Cell, Sheet, as_text
 from geodb.formats.tables.titles import details, names_rows, names_site
 from geodb.formats.tables.vocabulary import COLUMNS, DEPTHS, NAMES, tidy
 
@@ -44,26 +48,30 @@ def keep_data_rows(block: Block, headers: Headers, batch: Batch) -> None:
     sheet, rows = block.sheet, block.sheet.rows
     width = max(len(rows[index]) for index in block.header)
     first = next(index for index, cell in enumerate(rows[block.main]) if cell != "")
-    labels = {rows[index][first] for index in block.body if len(rows[index]) > first}
+    labels = sheet.cells(first, block.body)
     names = {i: h.name for i, c in enumerate(rows[block.main][:2000]) if (h := headers.heading(c))}
-    totals = _summaries(rows, block.body, names, first)
-    captions = _captions(block, first, labels, names)
-    rules = {c for c in labels if isinstance(c, str) and (not c or _RULE.fullmatch(c))}
+    totals = _summaries(sheet, block.body, names, first)
+    captions = _captions(block, labels, names, first)
+    rules = {c for c in variety(labels) if isinstance(c, str) and (not c or _RULE.fullmatch(c))}
     is_numbered = COLUMNS.get(names.get(first, "")) == "number"
-    subtitles = {c for c in labels if is_numbered and isinstance(c, str) and c[:1].isalpha()}
+    subtitles = set(filter(_is_word, variety(labels))) if is_numbered else set()
     subtitle: list[Cell] = []
-    lengths = Counter(len(rows[index]) for index in block.body)
-    is_regular = lengths[width] * 2 >= len(block.body)
-    kept = []
+    widths, fills = sheet.widths, sheet.fills
+    is_regular = countOf(pick(widths, block.body), width) * 2 >= len(block.body)
+    kept = array("I")
+    odd_labels, odd_rows = rules | subtitles, totals | captions
 
     def skip(index: int, kind: str) -> None:
         message = f"The row is {kind}, not data, and is left out."
         batch.finding("info", "row_skipped", sheet.location(index), message, _quote(rows[index]))
 
-    for index in block.body:
+    for index, label in zip(block.body, labels, strict=True):
+        is_alone = width > 2 and fills[index] == 1
+        is_odd = is_alone or subtitle or label in odd_labels or index in odd_rows
+        if widths[index] == width and not is_odd:
+            kept.append(index)
+            continue
         row = rows[index]
-        label = row[first] if len(row) > first else ""
-        is_alone = width > 2 and len(row) - row.count("") == 1
         if label in rules and all(_RULE.fullmatch(as_text(cell)) for cell in row if cell != ""):
             continue
         if index in captions:
@@ -87,20 +95,26 @@ def keep_data_rows(block: Block, headers: Headers, batch: Batch) -> None:
     block.body = kept
 
 
-def _captions(block: Block, first: int, labels: set[Cell], names: Mapping[int, str]) -> set[int]:
+def _is_word(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell[:1].isalpha()
+
+
+def _captions(
+    block: Block, labels: Sequence[Cell], names: Mapping[int, str], first: int
+) -> set[int]:
     """Lines among the data that name a site: ``Site: Quay``, or words above named holes."""
     rows = block.sheet.rows
-    words = {c for c in labels if isinstance(c, str) and c[:1].isalpha()}
-    labelled = {word for word in words if ":" in word or "：" in word}
+    labelled = {c for c in variety(labels) if _is_word(c) and (":" in c or "：" in c)}
     kinds = set(names.values())
     is_log = (
         names.get(first) == "borehole" and kinds & DEPTHS and not kinds & {"lon", "x", "easting"}
     )
-    bare = {w for w in words - labelled if not re.search(r"\d", w) or " " in w} if is_log else set()
+    words = set(filter(_is_word, variety(labels))) - labelled if is_log else set()
+    bare = {word for word in words if not re.search(r"\d", word) or " " in word}
     found = set()
-    for index, below in pairwise(block.body) if labelled or bare else ():
-        label, following = (rows[i][first] if len(rows[i]) > first else "" for i in (index, below))
-        is_bare = label in bare and count_filled(rows[index]) == 1 and following not in ("", label)
+    pairs = zip(block.body, pairwise(labels), strict=False)
+    for index, (label, following) in pairs if labelled or bare else ():
+        is_bare = label in bare and block.sheet.fills[index] == 1 and following not in ("", label)
         if names_site(rows[index]) if label in labelled else is_bare and not names_rows([label]):
             found.add(index)
     return found
@@ -121,7 +135,6 @@ def _lines_up(sheet: Sheet, index: int, width: int, is_regular: bool, batch: Bat
         if is_regular:
             message = f"{count}. It is read from the left; check that no value has shifted."
             batch.finding("warning", "ragged_row", place, message, _quote(row))
-        row += [""] * (width - len(row))
         return True
     batch.finding("error", "ragged_row", place, f"{count}, so it is left out. {fault}", _quote(row))
     return False
@@ -131,17 +144,15 @@ def _quote(row: Sequence[Cell]) -> str:
     return " | ".join(map(as_text, row[:200]))
 
 
-def _summaries(
-    rows: Sequence[list[Cell]], body: list[int], names: Mapping[int, str], first: int
-) -> set[int]:
+def _summaries(sheet: Sheet, body: Sequence[int], names: Mapping[int, str], first: int) -> set[int]:
     """The rows that sum up others. ``names`` has the meaning of each known column."""
+    rows = sheet.rows
     keys = [i for i, name in names.items() if name in NAMES or name in DEPTHS]
 
     def marked(column: int) -> set[int]:
-        labels = {rows[index][column] for index in body if len(rows[index]) > column}
-        if not (words := set(filter(is_statistic, labels))):
-            return set()
-        return {i for i in body if len(rows[i]) > column and rows[i][column] in words}
+        labels = sheet.cells(column, body)
+        words = set(filter(is_statistic, variety(labels)))
+        return set(compress(body, map(words.__contains__, labels))) if words else set()
 
     found = set().union(*map(marked, {first, *keys}))
     # Elsewhere the word may only be a remark, so the numbers must bear it out.
@@ -149,27 +160,28 @@ def _summaries(
     spare = (i for i in range(width) if names.get(i, "remarks") == "remarks")
     labelled = set().union(*map(marked, spare))
     places = [i for i in keys if names[i] not in ("borehole", "label")]
-    if not places or not (labelled or any(rows[i][places[0] :][:1] == [""] for i in body)):
+    if not places or not (labelled or "" in variety(sheet.cells(places[0], body))):
         return found
     results = [i for i, name in names.items() if COLUMNS.get(name) == "number" and i not in keys]
     key = next((i for i in keys if i not in places), None)
     hole: Cell = ""
-    own: list[list[Cell]] = []
-    everything: list[list[Cell]] = []
+    own: deque[list[Cell]] = deque(maxlen=1000)
+    everything: deque[list[Cell]] = deque(maxlen=1000)
     for index in body:
         row = rows[index]
         if index in found or len(row) <= max(names):
             continue
         if key is not None and row[key] not in ("", hole):
-            hole, own = row[key], []
+            hole = row[key]
+            own.clear()
         is_placed = any(row[i] != "" for i in places)
         if not is_placed and any(map(is_statistic, row)):
             found.add(index)
         elif own and (index in labelled or not is_placed):
-            if any(_is_mean(row, part[-1000:], results) for part in (own, everything)):
+            if any(_is_mean(row, part, results) for part in (own, everything)):
                 found.add(index)
             elif not is_placed:
-                own = []
+                own.clear()
         if is_placed and index not in found:
             own.append(row)
             everything.append(row)
@@ -184,7 +196,7 @@ def is_statistic(cell: Cell) -> bool:
     return bool(_WHOLE.fullmatch(text)) and not _OF_ONE.fullmatch(text)
 
 
-def _is_mean(row: list[Cell], others: list[list[Cell]], results: list[int]) -> bool:
+def _is_mean(row: list[Cell], others: Sequence[list[Cell]], results: list[int]) -> bool:
     given = [(i, value) for i in results if (value := _value(row[i])) is not None]
     is_varied = False
     for column, value in given:

@@ -1,37 +1,40 @@
 """CSV and its relatives: finding the separator and splitting the lines."""
 
 import csv
+import io
 import re
 from array import array
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from itertools import compress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, compress
 
 from geodb.errors import RefusedError
 from geodb.formats import limits
 from geodb.formats.batch import Batch
+from geodb.formats.sources import Content, pieces
 from geodb.formats.tables.headings import understand
+from geodb.formats.tables.packed import Rows
 from geodb.formats.tables.sheet import Cell, Sheet, gather
-from geodb.formats.text import decode
+from geodb.formats.text import decode_lines
 
 _SEPARATORS = ",;\t|，、: "
 _STATED = re.compile(r'"?sep=(.)"?[,;\t]*\r?(?:\n|(?<=\r))', re.IGNORECASE)
-_LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
 _EAST_ASIAN = ("cp932", "cp949", "euc_jp", "gbk", "cp950")
 #: As many as a spreadsheet has.
 COLUMN_LIMIT = 16_384
+_TOO_WIDE = f"a line has more than {COLUMN_LIMIT:,} fields. Check its line ends."
 _HEAD_LINES = 100
 #: Lines with more fields are mostly empty ones, saved from a sheet that has a stray cell.
 _WIDE = 1000
 
 
-def decode_table(data: bytes, encoding: str | None, batch: Batch) -> str:
+def decode_table(data: Content, encoding: str | None, batch: Batch) -> Iterator[str]:
     """Decode a text. Column names that only one East Asian encoding spells prove it."""
-    head = data[:2000]
+    head = next(pieces(data))[:2000]
     if not encoding and b"\0" not in head and "\ufffd" in head.decode(errors="replace")[:-1]:
         proven = [name for name in _EAST_ASIAN if _has_headers(head, name)]
         encoding = proven[0] if len(proven) == 1 else None
-    return decode(data, encoding, batch)
+    return decode_lines(data, encoding, batch)
 
 
 def _has_headers(head: bytes, encoding: str) -> bool:
@@ -39,30 +42,43 @@ def _has_headers(head: bytes, encoding: str) -> bool:
     return any(re.search("[\u3040-\ud7af]{2}", word) and understand(word) for word in words)
 
 
-def read_delimited(text: str, score: Callable[[Sequence[Cell]], int], batch: Batch) -> Sheet:
-    """Split a text at the separator under which ``score`` knows most names in one row."""
-    text = text.replace("\0", "").rstrip("\x1a")
-    lines = _LINE.findall(text)
-    stated = _STATED.match(text)
-    if stated:
-        lines[0] = ""
-    separator = stated[1] if stated and stated[1] != '"' else _separator(lines, score)
+def read_delimited(
+    texts: Iterable[str], score: Callable[[Sequence[Cell]], int], batch: Batch
+) -> Sheet:
+    """Split runs of lines at the separator under which ``score`` knows most names in one row."""
+    sheet = Sheet("", [], numbers := array("I"))
+
+    def lines_of(text: str) -> list[str]:
+        text = text.replace("\0", "").rstrip("\x1a")
+        sheet.is_open_ended = not text.endswith(("\n", "\r"))
+        return io.StringIO(text, newline="").readlines()
+
+    head: list[str] = []
+    runs: Iterator[list[str]] = map(lines_of, texts)
+    while len(head) < _HEAD_LINES and (lines := next(runs, None)) is not None:
+        head += lines
+    if stated := _STATED.match("".join(head[:1])):
+        head[0] = ""
+    separator = stated[1] if stated and stated[1] != '"' else _separator(head, score)
+    runs = chain([head], runs)
     if separator == " ":
-        lines = [line.strip(" \r\n") + "\n" for line in lines]
-    if any(line.count(separator) > _WIDE for line in lines[:2]) and separator != " ":
-        split = _split(lines, separator)
+        sheet.is_spaced = True
+        runs = ([line.strip(" \r\n") + "\n" for line in lines] for lines in runs)
+    elif any(line.count(separator) > _WIDE for line in head[:2]):
+        split = _split(runs, separator)
         filled = {n: dict(compress(enumerate(row), row)) for n, row in split if any(row)}
         return gather("", filled, batch)
-    rows: list[list[Cell]] = []
-    numbers = array("l")
-    # Cells repeat, and one string for each text takes a third of the memory.
-    texts: dict[str, str] = {}
-    for number, row in _split(lines, separator):
-        if any(row) or not rows or any(rows[-1]):
-            rows.append(list(map(texts.setdefault, row, row)))
-            numbers.append(number)
-    is_open_ended = not text.endswith(("\n", "\r"))
-    return Sheet("", rows, numbers, is_spaced=separator == " ", is_open_ended=is_open_ended)
+
+    def rows() -> Iterator[list[str]]:
+        was_filled = True
+        for number, row in _split(runs, separator):
+            if (is_filled := any(row)) or was_filled:
+                numbers.append(number)
+                yield row
+            was_filled = is_filled
+
+    sheet.rows = Rows(rows())
+    return sheet
 
 
 def _separator(lines: list[str], score: Callable[[Sequence[Cell]], int]) -> str:
@@ -73,7 +89,7 @@ def _separator(lines: list[str], score: Callable[[Sequence[Cell]], int]) -> str:
             break
         if separator != "," and not any(separator in line for line in head):
             continue
-        for _, row in _split(head, separator):
+        for _, row in _split([head], separator):
             known = score(row)
             # Any sentence has a word or two that could name a column.
             if known > most and (separator not in ": " or known > len(row) / 2):
@@ -83,28 +99,31 @@ def _separator(lines: list[str], score: Callable[[Sequence[Cell]], int]) -> str:
 
 def _regularity(lines: list[str], separator: str) -> int:
     """How many lines split into one same number of fields."""
-    widths = Counter(len(row) for _, row in _split(lines, separator) if len(row) > 1)
+    widths = Counter(len(row) for _, row in _split([lines], separator) if len(row) > 1)
     return max(widths.values(), default=0)
 
 
-def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+def _split(runs: Iterable[list[str]], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each row after its first line's number. A stray quote spoils no line but its own."""
-    done = 0
-    while done < len(lines):
-        start = done
-        rest = map(lines.__getitem__, range(start, len(lines)))
-        reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
-        try:
-            for row in reader:
-                if len(row) > COLUMN_LIMIT:
-                    raise RefusedError(
-                        f"a line has more than {COLUMN_LIMIT:,} fields. Check its line ends."
-                    )
-                yield done + 1, row
-                done = start + reader.line_num
-        except csv.Error:
-            yield done + 1, _loosely(lines[done], separator, done + 1)
-            done += 1
+    lines: list[str] = []
+    first, done = 1, 0
+    for more in chain(runs, [None]):
+        lines, first, done = lines[done:] + (more or []), first + done, 0
+        while done < len(lines):
+            start = done
+            rest = map(lines.__getitem__, range(start, len(lines)))
+            reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+            try:
+                for row in reader:
+                    if len(row) > COLUMN_LIMIT:
+                        raise RefusedError(_TOO_WIDE)
+                    yield first + done, row
+                    done = start + reader.line_num
+            except csv.Error:
+                if more is not None and start + reader.line_num == len(lines):
+                    break  # The quote may be closed in the next run.
+                yield first + done, _loosely(lines[done], separator, first + done)
+                done += 1
 
 
 def _loosely(line: str, separator: str, number: int) -> list[str]:

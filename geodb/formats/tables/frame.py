@@ -48,7 +48,7 @@ class Frame:
     other_tests: dict[int, str] = field(default_factory=dict)
     is_spt_stated: bool = False
     #: What may tell one site from another, by where it is said: a value for each row.
-    sites: dict[str, list[str]] = field(default_factory=dict)
+    sites: dict[str, Sequence[str]] = field(default_factory=dict)
     #: The hole of each row, once known.
     holes: list[Hole] = field(default_factory=list)
     #: Faults of single rows, kept until each row's hole is known.
@@ -154,5 +154,7 @@ class Frame:
 
 def fill_down(values: list[str | None]) -> list[str | None]:
     """The values, with each blank replaced by the last one above it."""
+    if all(values):
+        return values
     last = None
     return [last := value or last for value in values]

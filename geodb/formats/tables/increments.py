@@ -229,7 +229,7 @@ def _whole(counts: list[Count], step_mm: float, seating_mm: float) -> Drive | No
 
 def _read_lists(column: Column, frame: Frame) -> float | None:
     """Take the cells that list increments, and return the length of each."""
-    texts = {c for c in set(column.cells) if isinstance(c, str) and _SEPARATED.search(c)}
+    texts = {c for c in column.distinct if isinstance(c, str) and _SEPARATED.search(c)}
     if not texts:
         return None
     title, unit = _title(column), detect_unit(texts, frame.is_imperial)
@@ -252,7 +252,8 @@ def _read_lists(column: Column, frame: Frame) -> float | None:
         else:
             message = f"{column.header} {cell!r} has increments that make up no known test. {_CURE}"
             frame.report(row, "error", "unreadable_number", message, cell)
-        column.cells[row] = ""
+    if lists:
+        column.cells = ["" if cell in lists else cell for cell in column.cells]
     if step:
         _note(frame, step, seating)
     return step

@@ -15,7 +15,7 @@ def name_layers(columns: list[Column]) -> None:
     if soil is None:
         return
     is_second = sum(column.name == "soil_symbol" for column in columns) > 1
-    if is_second or not all(as_text(cell).isascii() for cell in soil.cells):
+    if is_second or not all(as_text(cell).isascii() for cell in soil.distinct):
         soil.heading = Heading("soil_name")
         if unit:
             unit.heading = Heading("formation")

@@ -36,7 +36,7 @@ def _side_by_side(sheet: Sheet, main: int, headers: Headers) -> list[Sheet]:
         return [sheet]
 
     def is_empty(index: int) -> bool:
-        return names[index] == "" and not any(any(r[index : index + 1]) for r in sheet.rows[main:])
+        return names[index] == "" and not any(sheet.cells(index, range(main, len(sheet.rows))))
 
     parts = [list(run) for empty, run in groupby(range(len(names)), is_empty) if not empty]
     found = [{h.name for i in part if (h := headers.heading(names[i]))} for part in parts]

@@ -59,12 +59,13 @@ def keep_stated(columns: list[Column], headers: set[str]) -> None:
 def _seating_from_middle(by_header: dict[str, Column]) -> None:
     """``spt_profile`` gives the middle of the main drive, which holds the seating distance."""
     middle = by_header["depth_m"]
-    drives = by_header["penetration_mm"].cells if "penetration_mm" in by_header else []
+    seatings = []
+    drives = list(by_header["penetration_mm"].cells) if "penetration_mm" in by_header else []
     for row, cells in enumerate(zip(by_header["top_m"].cells, middle.cells, strict=True)):
         top, depth, drive = (
             parse_number(as_text(cell)).value for cell in (*cells, drives[row] if drives else "")
         )
         half = 150 if drive is None else drive / 2
         seating = None if top is None or depth is None else round((depth - top) * 1000 - half, 3)
-        middle.cells[row] = seating or ""
-    middle.heading = Heading("seating_mm", ("mm",), is_exact=True)
+        seatings.append(seating or "")
+    middle.heading, middle.cells = Heading("seating_mm", ("mm",), is_exact=True), seatings

@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from geodb.errors import RefusedError
 from geodb.formats import tables
 from geodb.formats.options import ReadOptions
-from geodb.formats.sources import Source
+from geodb.formats.sources import TEXT_TABLES, Source, pieces
 from geodb.formats.tables.frame import KOREAN_HOLE_CODE
 from geodb.formats.tables.headings import Headers
 from geodb.formats.tables.titles import site_word
 from geodb.text import fold
 
-_TEXTS = (".csv", ".tsv", ".txt")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _HEAD_BYTES = 1000
 
@@ -23,7 +22,7 @@ def shared_projects(sources: Sequence[Source], options: ReadOptions) -> dict[str
 
     The key is the folded name; for a name that is in two projects, that and ``/`` and its site.
     """
-    files = [source for source in sources if source.suffix in (*_TEXTS, *_WORKBOOKS)]
+    files = [source for source in sources if source.suffix in (*TEXT_TABLES, *_WORKBOOKS)]
     headers = Headers(options.columns)
     naming = [(file, word) for file in files if (word := _project_word(file, headers))]
     projects: dict[str, set[str]] = defaultdict(set)
@@ -40,7 +39,7 @@ def shared_projects(sources: Sequence[Source], options: ReadOptions) -> dict[str
 def _project_word(source: Source, headers: Headers) -> str | None:
     """``project`` if a text has that column, or ``site`` if it has one that may stand for it."""
     try:
-        head = source.read()[:_HEAD_BYTES] if source.suffix in _TEXTS else b""
+        head = next(pieces(source.content()))[:_HEAD_BYTES] if source.suffix in TEXT_TABLES else b""
     except RefusedError:
         return None
     encodings = ("utf-16",) if b"\0" in head else ("utf-8-sig", "cp932", "cp949", "gbk", "cp950")
@@ -57,7 +56,7 @@ def _project_word(source: Source, headers: Headers) -> str | None:
 
 def _projects(source: Source, options: ReadOptions) -> list[tuple[str, str]]:
     try:
-        holes = tables.read(source.name, source.read(), options).holes.values()
+        holes = tables.read(source.name, source.content(), options).holes.values()
     except Exception:  # Whatever is wrong is reported when the file is loaded.
         return []
     return [(hole.values["name"], hole.project) for hole in holes if hole.project]

@@ -1,12 +1,16 @@
 """A grid of cells, as a text file or one sheet of a workbook gives it."""
 
+from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, MutableSequence, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from geodb.errors import RefusedError
 from geodb.formats.batch import Batch
+from geodb.formats.columnar import Mapped, pick
+from geodb.formats.tables.packed import Rows
 
 #: Text, a number, a boolean or a date. A blank cell is the empty string.
 Cell = Any
@@ -58,7 +62,7 @@ class Sheet:
     """Rows of cells with their line numbers. Only a workbook's sheets have a ``name``."""
 
     name: str
-    rows: list[list[Cell]]
+    rows: Sequence[list[Cell]]
     lines: Sequence[int]
     #: First row, last row and first column of each block of merged cells, counted from 0.
     merged: list[tuple[int, int, int]] = field(default_factory=list)
@@ -71,12 +75,32 @@ class Sheet:
     #: The file's column, from 0, of each cell of a row, if empty ones are left out.
     columns: Sequence[int] = range(10**6)
 
+    @cached_property
+    def widths(self) -> Sequence[int]:
+        """How many cells each row has."""
+        return self.rows.widths if isinstance(self.rows, Rows) else list(map(len, self.rows))
+
+    @cached_property
+    def fills(self) -> Sequence[int]:
+        """How many cells of each row hold something."""
+        rows = self.rows
+        return rows.fills if isinstance(rows, Rows) else list(map(count_filled, rows))
+
+    def cells(self, column: int, rows: Sequence[int]) -> Sequence[Cell]:
+        """One column of these rows, which are in rising order. A short row has a blank."""
+        if isinstance(self.rows, Rows):
+            return self.rows.cells(column, rows)
+        return Mapped(lambda row: row[column] if column < len(row) else "", pick(self.rows, rows))
+
+    def locations(self, rows: Sequence[int]) -> Sequence[str]:
+        """Where a user finds each of these rows. It keeps no cell in memory."""
+        sheet = f"sheet {self.name}, " if self.name else ""
+        word = "column" if self.is_turned else "row" if self.name else "line"
+        return Mapped(f"{sheet}{word} ".__add__, Mapped(str, pick(self.lines, rows)))
+
     def location(self, row: int) -> str:
         """Where a user finds the row with this index."""
-        line = self.lines[row]
-        if self.is_turned:
-            return f"sheet {self.name}, column {line}" if self.name else f"column {line}"
-        return f"sheet {self.name}, row {line}" if self.name else f"line {line}"
+        return self.locations([row])[0]
 
 
 def check_cells(count: int) -> None:
@@ -95,7 +119,8 @@ def gather(
     width = max(_AREA, _SPARSEST * sum(map(len, filled.values()))) // max(len(lines), 1)
     kept = columns[:width]
     blanks = [""] * len(kept)
-    sheet = Sheet(name, [], lines, columns=kept)
+    rows: list[list[Cell]] = []
+    sheet = Sheet(name, rows, lines, columns=kept)
     if len(kept) < len(columns):
         lost = sum(column > kept[-1] for cells in filled.values() for column in cells)
         batch.not_stored["cells far to the right"] += lost
@@ -106,7 +131,7 @@ def gather(
         batch.finding("warning", "stray_cells", f"sheet {name}" if name else "file", message)
     for line in lines:
         cells = filled.pop(line, None)
-        sheet.rows.append(list(map(cells.get, kept, blanks)) if cells else list(blanks))
+        rows.append(list(map(cells.get, kept, blanks)) if cells else list(blanks))
     places = {column: place for place, column in enumerate(kept)}
     sheet.merged = [
         (bisect_left(lines, first), bisect_right(lines, last) - 1, places[column])
@@ -137,7 +162,7 @@ class Block:
     main: int
     #: That row with the group names above it and the symbols and units below it.
     header: list[int]
-    body: list[int] = field(default_factory=list)
+    body: MutableSequence[int] = field(default_factory=lambda: array("I"))
     #: Lines among the data, such as "Borehole: B-2", by the first data row below each.
     subtitles: dict[int, list[Cell]] = field(default_factory=dict)
     #: The titles of its later pages or parts, by the row that they begin at.

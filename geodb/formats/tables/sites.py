@@ -4,11 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import groupby, pairwise
 
+from geodb.formats.columnar import Mapped
 from geodb.formats.tables.columns import Column
-from geodb.formats.tables.frame import Frame, fill_down
+from geodb.formats.tables.frame import KOREAN_HOLE_CODE, Frame, fill_down
 from geodb.formats.tables.holes import TOPIC
+from geodb.formats.tables.packed import variety
 from geodb.formats.tables.sheet import Block, as_text
 from geodb.formats.tables.titles import site_details, site_word
 from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS
@@ -60,15 +63,16 @@ def note_sites(block: Block, columns: list[Column], frame: Frame) -> None:
                 while changes and changes[-1][0] < index:
                     site = changes.pop()[1]
                 sites.append(site)
-    frame.sites["sheet"] = [_sheet(frame)] * len(frame)
+    frame.sites["sheet"] = Mapped([_sheet(frame)].__getitem__, bytes(len(frame)))
     spare = (c for c in columns[:100] if c.name in ("", "label") and not c.is_mapped)
-    for column in spare if any(column.name == "borehole" for column in columns) else ():
-        texts = {cell: as_text(cell) for cell in set(column.cells)}
+    holes = {column.header for column in columns if column.name == "borehole"}
+    for column in spare if holes else ():
         word = site_word(column.header) or site_word(column.header.removeprefix(column.group))
-        if word is None and not any(text[:1].isalpha() for text in texts.values()):
+        has_words = any(as_text(cell)[:1].isalpha() for cell in variety(column.cells))
+        if word is None and (holes == {KOREAN_HOLE_CODE} or not has_words):
             continue
-        if not any(_IN_SAMPLE.fullmatch(text.lower()) for text in texts.values()):
-            sites = [site or "" for site in fill_down([texts[cell] for cell in column.cells])]
+        if not any(_IN_SAMPLE.fullmatch(as_text(cell).lower()) for cell in variety(column.cells)):
+            sites = [site or "" for site in fill_down(list(map(as_text, column.cells)))]
             frame.sites[word or f"column {column.header!r}"] = sites
 
 
@@ -93,10 +97,11 @@ def _sheet(frame: Frame) -> str:
 
 
 def _names(frame: Frame) -> list[tuple[str | None, str]]:
-    holes = (fold(name or "") for name in fill_down(frame.peek("borehole")))
-    if not frame.has("borehole"):
-        holes = (fold(frame.sheet) for _ in range(len(frame)))
-    return list(zip(fill_down(frame.peek("project")), holes, strict=True))
+    holes = (
+        fill_down(frame.peek("borehole")) if frame.has("borehole") else [frame.sheet] * len(frame)
+    )
+    names = zip(fill_down(frame.peek("project")), holes, strict=True)
+    return list(map(cache(lambda name: (name[0], fold(name[1] or ""))), names))
 
 
 def _kind(frame: Frame) -> Hashable:
@@ -111,18 +116,28 @@ def _logs(key: str, frames: list[Frame]) -> dict[tuple[Hashable, str], dict[str,
         kind = None if key == "site" else _kind(frame)
         depths = frame.peek(*_DEPTHS, "stratum_base_m")
         results = frame.peek("n_value", "blows", "soil_name", "description", *SAMPLED)
-        places = list(
-            zip(frame.peek("lon", "easting", "x"), frame.peek("lat", "northing", "y"), strict=True)
-        )
-        keys = list(zip(_names(frame), frame.sites[key], strict=True))
-        for ((project, name), site), run in groupby(range(len(frame)), keys.__getitem__):
-            rows = list(run)
-            if site and fold(site) != name:
-                log = logs[(kind, project), name].setdefault(fold(site), _Log(frame, rows[0]))
-                log.runs += 1
-                log.tests |= {(depths[r], results[r]) for r in rows if depths[r] is not None}
-                log.places |= {places[row] for row in rows if None not in places[row]}
+        xs, ys = frame.peek("lon", "easting", "x"), frame.peek("lat", "northing", "y")
+        # A spare column parts no log in which it changes for one row alone.
+        is_spare = key not in (*_STATED, *_LIKELY) and kind in ("spt", "layers")
+        runs = _runs(key, frame) if is_spare and len(frames) == 1 else ()
+        mixed = {name for name, _, rows in runs if len(rows) == 1}
+        for (project, name), site, rows in _runs(key, frame):
+            if (project, name) in mixed:
+                continue
+            log = logs[(kind, project), name].setdefault(fold(site), _Log(frame, rows[0]))
+            log.runs += 1
+            log.tests |= {(depths[r], results[r]) for r in rows if depths[r] is not None}
+            log.places |= {(xs[r], ys[r]) for r in rows if None not in (xs[r], ys[r])}
     return logs
+
+
+def _runs(key: str, frame: Frame) -> Iterator[tuple[tuple[str | None, str], str, range]]:
+    """Each run of rows that have one hole and one site."""
+    end = 0
+    for (name, site), run in groupby(zip(_names(frame), frame.sites[key], strict=True)):
+        start, end = end, end + len(list(run))
+        if site and fold(site) != name[1]:
+            yield name, site, range(start, end)
 
 
 def _part(key: str, frames: list[Frame]) -> set[str]:

@@ -105,7 +105,7 @@ def mark_other_tests(columns: list[Column], title: list[str], frame: Frame) -> N
         for column in counts
     )
     about = " ".join([frame.sheet or frame.stem, *title])
-    kinds = (set(c.cells) for c in columns if _MAY_NAME_TEST.search(tidy(c.header)))
+    kinds = (c.distinct for c in columns if _MAY_NAME_TEST.search(tidy(c.header)))
     is_listed = any(STANDARD_TEST.search(tidy(as_text(kind))) for own in kinds for kind in own)
     if not frame.is_spt_stated and is_other_test(about) and not is_listed:
         frame.other_tests = dict.fromkeys(range(len(frame)), about[:80])
@@ -124,12 +124,10 @@ def _others(column: Column, has_n: bool, is_spt_stated: bool) -> set[Cell]:
     if not (is_kind or is_sampler or is_hint) or (column.is_mapped and not name):
         return set()
     if is_sampler and re.search(r"\b(?:od|o\.d|dia|size)", header):
-        sizes = {
-            cell: parse_number(as_text(cell).strip('"in ')).value for cell in set(column.cells)
-        }
+        sizes = {cell: parse_number(as_text(cell).strip('"in ')).value for cell in column.distinct}
         # The standard one is 2 in or 51 mm across.
         return {cell for cell, d in sizes.items() if d and (2.3 < d < 4.5 or 58 < d < 115)}
-    words = {cell: tidy(cell) for cell in set(column.cells) if isinstance(cell, str) and cell}
+    words = {cell: tidy(cell) for cell in column.distinct if isinstance(cell, str) and cell}
     standard = {c for c, w in words.items() if STANDARD_TEST.search(w)}
     # Where some rows say SPT, what the others say is something else.
     if standard and _NAMES_TEST.search(header):

@@ -24,6 +24,7 @@ from geodb.formats.spt import detect_unit, is_other_test, not_a_count, parse_spt
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.frame import Frame
 from geodb.formats.tables.headings import SIEVE, understand
+from geodb.formats.tables.packed import variety
 from geodb.formats.tables.sheet import UNCALCULATED, Cell, Labelled, Padded, Percent, as_text
 from geodb.formats.tables.vocabulary import COLUMNS, DEPTHS, LENGTHS, NAMES, factor
 from geodb.formats.units import convert
@@ -54,7 +55,7 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 def read_cells(columns: Sequence[Column], frame: Frame, decimal: str | None) -> None:
     """Fill the frame. ``decimal`` is the decimal mark, if the user has named it."""
     numeric = [column for column in columns if COLUMNS.get(column.name, "number") == "number"]
-    texts = {id(column): _joined(column.cells) for column in numeric}
+    texts = {id(column): "\t".join(_strings(column)) for column in numeric}
     mark = decimal
     if not mark and any("," in text or "，" in text for text in texts.values()):
         mark = detect_decimal(cell for column in numeric for cell in _strings(column))
@@ -104,42 +105,37 @@ def _keep(column: Column, values: list[Any], frame: Frame) -> None:
         frame.values[name] = [b if a is None else a for a, b in pairs] if first else values
 
 
-def _joined(cells: list[Cell]) -> str:
-    try:
-        return "\t".join(cells)
-    except TypeError:
-        return "?" + "\t".join(cell for cell in cells if isinstance(cell, str))
-
-
 def _strings(column: Column) -> set[str]:
-    return {cell for cell in column.cells if isinstance(cell, str)}
+    return {cell for cell in column.distinct if isinstance(cell, str)}
 
 
 def _plain(column: Column, text: str, mark: str | None) -> list[float | None] | None:
     """The quick way, for a column with nothing but plain numbers."""
     if column.name == "water_depth_m" and "+" in text:
         return None
-    is_stored = set(map(type, column.cells)) - {str} == {float}
-    if _NOT_PLAIN.search(text, is_stored) or (mark == "," and "." in text):
+    kinds = set(map(type, variety(column.cells)))
+    if not (kinds <= {str, float} or all(issubclass(kind, str) for kind in kinds)):
+        return None
+    if _NOT_PLAIN.search(text) or (mark == "," and "." in text):
         return None
     try:
-        values = [None if cell == "" else float(cell) for cell in column.cells]
+        known = {cell: None if cell == "" else float(cell) for cell in column.distinct}
     except ValueError:
         return None
-    if math.inf in values or -math.inf in values:
+    if math.inf in known.values() or -math.inf in known.values():
         return None
     if scale := column.factor != 1 and column.factor:
-        return [value and convert(value, scale) for value in values]
-    return values
+        known = {cell: value and convert(value, scale) for cell, value in known.items()}
+    return list(map(known.__getitem__, column.cells))
 
 
 def _texts(column: Column, frame: Frame) -> list[str | None]:
-    padded = [cell for cell in column.cells if isinstance(cell, Padded)]
+    padded = [cell for cell in variety(column.cells) if isinstance(cell, Padded)]
     # Where every name is whole, decimals are only the format of the sheet.
     if column.name in NAMES and any(cell % 1 or cell.digits[0] > 1 for cell in padded):
         column.cells = [c.shown() if isinstance(c, Padded) else c for c in column.cells]
-    known = {cell: _text(cell, column.name) for cell in set(column.cells)}
-    values = [known[cell] for cell in column.cells]
+    known = {cell: _text(cell, column.name) for cell in column.distinct}
+    values = list(map(known.__getitem__, column.cells))
     if _DITTOS & set(known.values()):
         for row, value in enumerate(values):
             if value in _DITTOS:
@@ -170,7 +166,7 @@ def _text(cell: Cell, name: str) -> str | None:
 
 
 def _flags(column: Column, frame: Frame) -> list[bool | None]:
-    words = {cell: narrow(as_text(cell)).lower() for cell in set(column.cells)}
+    words = {cell: narrow(as_text(cell)).lower() for cell in column.distinct}
     if unknown := set(words.values()) - _FLAGS.keys() - _BLANKS:
         for row, cell in enumerate(column.cells):
             if words[cell] in unknown:
@@ -203,7 +199,7 @@ class _Quantities:
         self.column, self.frame, self.mark = column, frame, mark
         self.name = "passing_pct" if column.name == SIEVE else column.name
         self.extras: list[tuple[str, int, Any]] = []
-        texts = {cell for cell in column.cells if isinstance(cell, str)}
+        texts = _strings(column)
         is_spt = self.name in ("n_value", "blows")
         self.spt_unit = detect_unit(texts, frame.is_imperial) if is_spt else ""
         # Points group thousands only where the user says so or the column shows it.
@@ -216,16 +212,21 @@ class _Quantities:
 
     def read(self) -> list[float | None]:
         """The column's values in our unit."""
-        cells = self.column.cells
-        read = self._water if self.name == "water_depth_m" else self._cell
-        values = [None if cell == "" else read(row, cell) for row, cell in enumerate(cells)]
+        cells, is_water = self.column.cells, self.name == "water_depth_m"
+        read = self._water if is_water else self._cell
+        known: dict[str, float | None] = {"": None}
+        for text in () if is_water else _strings(self.column):
+            value, kind = self._number(text.strip())
+            if kind == "exact":
+                known[text] = value and self._scaled(value)
+        values = [known[c] if c in known else read(row, c) for row, c in enumerate(cells)]
         if factor("%", self.name):
             self._doubt_fractions(values)
         return values
 
     def _doubt_fractions(self, values: list[float | None]) -> None:
         """Among cells that show a percent sign, 0.31 may be 31% that lost its format."""
-        cells = self.column.cells
+        cells = list(self.column.cells)
         marks = [type(c) is Percent or (type(c) is str and c.endswith(("%", "％"))) for c in cells]
         if not any(marks) or (self.column.factor or 1) != 1:
             return
