@@ -34,12 +34,14 @@ class Loading(Session):
         add: bool = False,
         forget_options: bool = False,
         progress: Callable[[int, int], None] | None = None,
+        on_share: Callable[[float], None] | None = None,
     ) -> "LoadSummary":
         """Load files, folders, zips and job files (``.toml``), whose settings these override.
 
         A refused file does not raise or stop the others: look at the summary's ``is_success``.
         ``strict`` refuses any file with an error or a warning. ``progress`` is called with the
-        number of files done and the number found.
+        number of files done and the number found; ``on_share``, from any thread, with the share
+        of the work that is done, from 0 to 1.
 
         A file remembers its settings, unless ``forget_options``. Another site's file at a known
         path is refused, unless it is to ``replace`` the earlier one or ``add`` to it.
@@ -71,6 +73,7 @@ class Loading(Session):
                 other_site="replace" if replace else "add" if add else "refuse",
                 forget_options=forget_options,
                 progress=progress,
+                on_share=on_share,
             )
 
     def remove(

@@ -1,6 +1,8 @@
 """``geodb load``, ``remove`` and ``refresh``."""
 
+import math
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,13 +23,39 @@ class _Progress:
 
     def __init__(self) -> None:
         self._is_terminal = sys.stderr.isatty()
-        self._due = 0.0
+        self._start = time.monotonic()
+        self._files, self._share, self._end = "", 0.0, 0.0
+        self._is_over = threading.Event()
+        self._clock = threading.Thread(target=self._tick, daemon=True)
 
-    def __call__(self, done: int, total: int) -> None:
-        if time.monotonic() >= self._due or done == total:
-            self._due = time.monotonic() + (0.1 if self._is_terminal else 5)
-            end = "\r" if self._is_terminal and done < total else "\n"
-            print(f"Loading: {done:,} of {total:,} files", end=end, file=sys.stderr, flush=True)
+    def __enter__(self) -> "_Progress":
+        self._clock.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._is_over.set()
+        self._clock.join()
+        if self._files:
+            self._show(self._files, "\n")
+
+    def count(self, done: int, total: int) -> None:
+        self._files = f"{done:,} of {total:,} files"
+
+    def advance(self, share: float) -> None:
+        if share > self._share:
+            self._share, self._end = share, self._start + (time.monotonic() - self._start) / share
+
+    def _tick(self) -> None:
+        while not self._is_over.wait(0.2 if self._is_terminal else 5):
+            left, words = self._end - time.monotonic(), [self._files, f"{self._share:.0%}"]
+            if self._share >= 0.02 and left > 0:
+                span = f"{left / 60:.0f} min" if left > 90 else f"{math.ceil(left / 5) * 5} s"
+                words.append(f"about {span} left")
+            self._show(", ".join(filter(None, words)), "\r" if self._is_terminal else "\n")
+
+    def _show(self, text: str, end: str) -> None:
+        line = f"Loading: {text}".ljust(70 * self._is_terminal)
+        print(line, end=end, file=sys.stderr, flush=True)
 
 
 @contextmanager
@@ -75,7 +103,7 @@ def load(
     db: DbOption = None,
 ) -> None:
     """Load Japanese XML, AGS, CSV, Excel and GIS files."""
-    with open_database(db) as database, _explained_interrupt():
+    with open_database(db) as database, _explained_interrupt(), _Progress() as progress:
         summary = database.load(
             *paths,
             project=project,
@@ -88,7 +116,8 @@ def load(
             replace=replace,
             add=add,
             forget_options=forget_options,
-            progress=_Progress(),
+            progress=progress.count,
+            on_share=progress.advance,
         )
     print(summary)
     if not summary.is_success:

@@ -31,9 +31,6 @@ class Mapped(Sequence[Value]):
         keys = self._keys[index]
         return Mapped(self._function, keys) if isinstance(index, slice) else self._function(keys)
 
-    def __contains__(self, value: object) -> bool:
-        return value in iter(self)
-
     def __reduce__(self) -> tuple[Any, ...]:
         return list, (list(self),)
 

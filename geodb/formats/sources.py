@@ -35,7 +35,7 @@ class Stream:
     def __init__(self, read: Callable[[], Iterator[bytes]], size: int) -> None:
         self._read, self.size = read, size
         self._sha256: str | None = None
-        #: Told how far each pass has come, from 0 to 1.
+        #: Told by the reader how far it has come, from 0 to 1.
         self.on_piece: Callable[[float], None] = lambda share: None
 
     def __iter__(self) -> Iterator[bytes]:
@@ -45,7 +45,6 @@ class Stream:
             done += len(piece)
             if done > self.size:
                 break
-            self.on_piece(done / self.size)
             yield piece
         if done != self.size or self._sha256 not in (None, digest.hexdigest()):
             raise RefusedError("it changed while it was read. Load it again when it is complete.")

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import chain, filterfalse, pairwise
+from itertools import chain, pairwise
 
 from geodb.errors import RefusedError
 from geodb.formats import limits
@@ -120,7 +120,7 @@ def _runs(data: Content, skipped: int, name: str, cure: str) -> Iterator[tuple[s
     """Runs of whole lines, each with the marks of loss in its bytes, and whether it is the last."""
     errors = "replace" if cure else "surrogateescape"
     decoder = codecs.getincrementaldecoder(name)(errors)
-    rest, stated = "", 0
+    rest, stated, done = "", 0, 0
     for piece, following in pairwise(chain(_pieces(data, skipped), [None])):
         assert piece is not None
         try:
@@ -130,6 +130,8 @@ def _runs(data: Content, skipped: int, name: str, cure: str) -> Iterator[tuple[s
                 text = rest + decoder.decode(piece, following is None)
         except UnicodeError:
             raise RefusedError(f"it is not valid {name} text. {cure}") from None
+        if not isinstance(data, bytes):
+            data.on_piece((done := done + len(piece)) / data.size)
         last = len(text.rstrip("\r\n")) if following else 0
         end = max(text.rfind(mark, 0, last) for mark in "\r\n") + 1 if following else len(text)
         rest, stated = text[end:], stated + piece.count(_LOST.encode())
@@ -212,7 +214,7 @@ def _telling_lines(content: Iterator[bytes]) -> bytes:
     kept, rest = b"", b""
     for piece in content:
         *lines, rest = (rest[-_SAMPLE:] + piece).splitlines(keepends=True) or [b""]
-        kept += b"".join(filterfalse(bytes.isascii, lines))
+        kept += b"".join(line for line in lines if not line.isascii())
         if len(kept) > 10 * _SAMPLE:
             return kept
     return kept + rest

@@ -7,12 +7,16 @@ from dataclasses import replace
 import psycopg
 
 from geodb.db.connection import Connection
+from geodb.formats.sources import Source
 from geodb.loading.ledger import clear_refusals
+from geodb.loading.meter import WRITTEN, Meter
 from geodb.loading.reading import fit_curves, internal_fault, refusal
 from geodb.loading.sorting import OtherSite, Sorter
 from geodb.loading.summary import LoadSummary
 from geodb.loading.writer import Entry, FileResult, refresh, write_files, writing
 
+#: Few enough holes for progress to show.
+_DERIVED_AT_ONCE = 25_000
 #: What one file's values can cause, unlike a full disk or a lost connection.
 _FILE_FAULTS = (
     psycopg.DataError,
@@ -35,7 +39,10 @@ class _DoubtedError(Exception):
 class Committer:
     """Writes chunks of files, and keeps the summary."""
 
-    def __init__(self, connection: Connection, summary: LoadSummary, other_site: OtherSite) -> None:
+    def __init__(
+        self, connection: Connection, summary: LoadSummary, other_site: OtherSite, meter: Meter
+    ) -> None:
+        self.meter = meter
         self.connection = connection
         self.summary = summary
         self.other_site = other_site
@@ -61,7 +68,7 @@ class Committer:
                 touched, changes = write_files(self.connection, written, first_new_id)
                 if on_idle:
                     on_idle()
-                refresh(self.connection, touched)
+                self._derive(sorted(touched), [file.source for file in files])
                 if self.summary.is_strict:
                     self._raise_doubts(written)
         except _DoubtedError as doubted:
@@ -94,6 +101,12 @@ class Committer:
             self.summary.not_read[entry.kind] += 1
         else:
             self.summary.unchanged += 1
+
+    def _derive(self, holes: list[int], sources: list[Source]) -> None:
+        for start in range(0, len(holes), _DERIVED_AT_ONCE):
+            self.meter.reach(sources, WRITTEN + (1 - WRITTEN) * start / len(holes))
+            refresh(self.connection, holes[start : start + _DERIVED_AT_ONCE])
+        self.meter.reach(sources, 1)
 
     def _raise_doubts(self, files: list[FileResult]) -> None:
         paths = {file.id: file.source.path for file in files if file.status == "loaded"}

@@ -10,9 +10,10 @@ from pathlib import Path
 from geodb.db.connection import Connection
 from geodb.formats import ReadOptions, dispatch
 from geodb.formats.sources import Source, find_sources
-from geodb.loading import chunks, ledger
+from geodb.loading import chunks, ledger, workers
 from geodb.loading.ahead import Ahead
 from geodb.loading.committing import Committer
+from geodb.loading.meter import Meter
 from geodb.loading.planning import plan_files
 from geodb.loading.reading import Result, read_changed
 from geodb.loading.sorting import OtherSite
@@ -35,10 +36,10 @@ def load(
     other_site: OtherSite = "refuse",
     forget_options: bool = False,
     progress: Progress | None = None,
+    on_share: Callable[[float], None] | None = None,
 ) -> LoadSummary:
     """Load paths, each list with its options. A dry run does all of it and rolls back."""
     summary = LoadSummary(is_dry_run=dry_run, is_strict=strict)
-    committer = Committer(connection, summary, other_site)
     with ExitStack() as stack:
         stack.enter_context(_rare_collection())
         if dry_run:
@@ -50,6 +51,9 @@ def load(
         ]
         total = sum(len(sources) for sources, _ in found)
         done = 0
+        meter = Meter([source for sources, _ in found for source in sources], on_share)
+        committer = Committer(connection, summary, other_site, meter)
+        readers = stack.enter_context(closing(workers.Workers(workers.available())))
 
         def changed(results: Iterable[Result]) -> Iterator[chunks.Chunk]:
             nonlocal done
@@ -63,7 +67,7 @@ def load(
                     committer.count_unchanged(result)
 
         def write(plans: Sequence[Plan]) -> None:
-            results = Ahead(read_changed(plans), chunks.rows_in, chunks.MOST_ROWS)
+            results = Ahead(read_changed(plans, readers, meter), chunks.rows_in, chunks.MOST_ROWS)
             for parts in chunks.transactions(changed(stack.enter_context(closing(results)))):
                 with connection.transaction():
                     for chunk in parts:
@@ -75,6 +79,7 @@ def load(
                 connection, sources, given, summary.notes, forget_options=forget_options
             )
             skipped += [plan for plan in plans if plan.is_unchanged]
+            meter.skip(plan.source for plan in plans if plan.is_unchanged)
             write(plans)
         # A change to one file may have settled which hole the rows of an unchanged one are on.
         waiting = ledger.waiting(connection) if summary.replaced else ()
@@ -85,6 +90,7 @@ def load(
         write(again)
         _note_missing(committer, listed)
         _conclude(committer)
+        meter.reach((source for sources, _ in found for source in sources), 1)
     return summary
 
 

@@ -4,22 +4,31 @@ import hashlib
 import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import repeat
 
 from geodb.catalog import TABLES
 from geodb.errors import RefusedError
 from geodb.formats import Batch, dispatch
-from geodb.formats.sources import Content, Source, pieces, sha256
+from geodb.formats.sources import Content, Source, Stream, pieces, sha256
 from geodb.lab.fitting import fit
+from geodb.loading.meter import READ, SPLIT, Meter
+from geodb.loading.workers import Workers
 from geodb.loading.writer import Entry, FileResult, Plan
 
 _log = logging.getLogger(__name__)
 
+#: Less is read before workers have started. A larger file is read here, which bounds the memory.
+SHARED_FROM_BYTES = 8_000_000
+_MOST_SENT_BYTES = 8_000_000
+_JOB_BYTES = 2_000_000
 
 #: Files that were read and belong in one transaction, or the entry of a file that is unchanged.
 Result = list[FileResult] | Entry
 
 
-def read_changed(plans: Sequence[Plan]) -> Iterator[Result]:
+def read_changed(plans: Sequence[Plan], workers: Workers, meter: Meter) -> Iterator[Result]:
     """Read the new and changed files, and tell the others.
 
     A Japanese delivery is read whole when any of it has changed, because its laboratory files are
@@ -28,24 +37,66 @@ def read_changed(plans: Sequence[Plan]) -> Iterator[Result]:
     deliveries: dict[str, list[Plan]] = defaultdict(list)
     for plan in plans:
         deliveries[_delivery(plan.source)].append(plan)
-    for group in deliveries.values():
-        if all(plan.is_unchanged for plan in group):
-            yield from (plan.entry for plan in group if plan.entry)
+    due = {key for key, group in deliveries.items() if not all(p.is_unchanged for p in group)}
+    wanted = [p for key, group in deliveries.items() if key in due for p in group if _is_read(p)]
+    files = _read_files(wanted, workers, meter)
+    for key, group in deliveries.items():
+        if key in due:
+            yield from _read_delivery(group, files)
         else:
-            yield from _read_delivery(group)
+            yield from (plan.entry for plan in group if plan.entry)
 
 
-def _read_delivery(group: list[Plan]) -> Iterator[Result]:
+def _is_read(plan: Plan) -> bool:
+    return not (plan.is_unchanged and plan.entry and plan.entry.status == "not read")
+
+
+def _read_files(plans: list[Plan], workers: Workers, meter: Meter) -> Iterator[FileResult]:
+    """Read files in order. Whatever the workers leave or fail at is read here."""
+    jobs: list[list[Plan]] = []
+    size = 0
+    for plan in plans:
+        size += plan.source.size
+        if not jobs or size > _JOB_BYTES:
+            jobs.append([])
+            size = plan.source.size
+        jobs[-1].append(plan)
+    small = sum(plan.source.size for plan in plans if plan.source.size <= _MOST_SENT_BYTES)
+    is_shared = workers.count and len(jobs) > 1 and small >= SHARED_FROM_BYTES
+    answers = workers.map(_read_job, jobs, _portable) if is_shared else zip(jobs, repeat(None))
+    for job, files in answers:
+        for index, plan in enumerate(job):
+            file = replace(files[index], plan=plan) if files else read_file(plan, meter)
+            meter.reach([plan.source], READ)
+            yield file
+
+
+def _portable(job: list[Plan]) -> list[Plan] | None:
+    """The plans with their files' bytes, for another process."""
+    if job[0].source.size > _MOST_SENT_BYTES:
+        return None
+    sources = (
+        replace(plan.source, read=partial(bytes, plan.source.read()), read_pieces=None)
+        for plan in job
+    )
+    return [replace(p, source=s, neighbours={}) for p, s in zip(job, sources, strict=True)]
+
+
+def _read_job(job: list[Plan]) -> list[FileResult]:
+    return [replace(read_file(plan), plan=None) for plan in job]  # type: ignore[arg-type]
+
+
+def _read_delivery(group: list[Plan], files: Iterator[FileResult]) -> Iterator[Result]:
     from geodb.formats.japan.linking import Delivery
 
     delivery = Delivery()
     waiting: list[FileResult] = []
     for plan in group:
         entry = plan.entry if plan.is_unchanged else None
-        if entry and entry.status == "not read":
+        if entry and not _is_read(plan):
             yield entry
             continue
-        file = read_file(plan)
+        file = next(files)
         if delivery.add(file.batch):
             waiting.append(file)
         else:
@@ -73,12 +124,14 @@ def _delivery(source: Source) -> str:
     return "/".join(folders)
 
 
-def read_file(plan: Plan) -> FileResult:
+def read_file(plan: Plan, meter: Meter | None = None) -> FileResult:
     """Read one file. Whatever goes wrong only has it refused."""
     if plan.refusal:
         return refusal(plan, plan.refusal)
     try:
         data = plan.source.content()
+        if meter and isinstance(data, Stream):
+            data.on_piece = lambda share: meter.reach([plan.source], share * SPLIT)
         batch = dispatch.read(plan.source, data, plan.options)
         digest = sha256(data)
     except RefusedError as error:

@@ -52,7 +52,7 @@ def curve():
 
 #: Each file's content, and words of the finding that it must get.
 FILES = {
-    "large.csv": (lambda: "borehole\n", "over the limit of 256 MB"),
+    "large.csv": (lambda: "borehole\n", "over the limit of 1,024 MB"),
     "unpacked.zip": (lambda: claiming(5, 2**32 - 2), "unpacks to more than 16,384 MB"),
     "members.zip": (lambda: claiming(2 * limits.ZIP_MEMBERS, 1), "1,000,000 files"),
     "nested.zip": (lambda: nested(limits.ZIP_NESTING + 1), "nested more than 3"),
@@ -103,7 +103,8 @@ def test_each_limit_is_named_and_the_load_goes_on(capped, db, tmp_path):
 
 
 def test_a_file_too_large_for_the_memory_is_refused(capped, tmp_path):
-    (tmp_path / "a.csv").write_text("borehole,top_m,blows\n" + "B1,1.5,10\n" * 20_000_000)
-    done = capped(tmp_path / "a.csv")
+    head = '"GROUP","ISPT"\n"HEADING","LOCA_ID","ISPT_TOP"\n'
+    (tmp_path / "a.ags").write_text(head + '"DATA","B1","1.5"\n' * 12_000_000)
+    done = capped(tmp_path / "a.ags")
     assert (done.returncode, "Traceback" in done.stderr) == (1, False)
     assert "not enough memory" in done.stderr

@@ -56,7 +56,7 @@ def read_spts(document: Document) -> None:
         if unsettled:
             _add_results(group, rows, unsettled)
         kept = _are_standard(group)
-        holes, locations = (list(compress(own, kept)) for own in (group.holes, group.locations))
+        holes, locations = list(compress(group.holes, kept)), list(compress(group.locations, kept))
         document.batch.extend("spt", holes, locations, as_columns(list(compress(rows, kept))))
 
 

@@ -1,0 +1,107 @@
+"""A file reads the same in pieces, in another process and by column as it does whole and by row."""
+
+import os
+import zipfile
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import psutil
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from geodb.errors import RefusedError
+from geodb.formats import Batch, ReadOptions, dispatch, limits
+from geodb.formats.sources import Stream, find_sources
+from geodb.formats.tables import packed
+from geodb.loading import reading, workers
+
+CASES = Path(__file__).parent.parent / "cases"
+LOG = "borehole,top_m,base_m,soil_name\n"
+TEXTS = {
+    "quoted": (LOG + 'B1,0,1,"sand,\r\nloose"\r\nB1,1,2,"5 in\r\nB1,2,3,clay\r\n' * 30).encode(),
+    "late sign": (LOG + "B1,0,-1,sand\n" * 50 + "B2,0,2,clay").encode(),
+    "late comma": ("borehole;top_m;n_value\n" + "B1;1,150;5\n" * 50 + "B2;1,5;7\n").encode(),
+    "late encoding": (LOG + "B1,0,1,sand\r" * 200 + "B2,0,1,실트질 모래\r").encode("cp949"),
+    "damaged": (LOG + "B1,0,1,砂質シルト\n" * 40).encode() + b"B2,0,1,\xe7\xa0\nB3,0,1,x\n",
+    "cut short": (LOG + "B1,0,1,砂質シルト\n" * 40).encode("cp932")[:-2],
+    "utf-16": (LOG + "B1,0,1,砂\r\n" * 40).encode("utf-16"),
+}
+
+
+def outcome(path):
+    with ExitStack() as stack:
+        source = next(find_sources(path, stack))
+        try:
+            batch = dispatch.read(source, source.content(), ReadOptions(crs="EPSG:5186"))
+        except RefusedError as error:
+            return str(error)
+    return said(batch)
+
+
+def said(batch):
+    return (
+        [(hole.values, hole.location, hole.is_logged) for hole in batch.holes.values()],
+        {t: [(r.location, r.values) for r in rows] for t, rows in batch.records.items()},
+        [(finding.code, finding.location, finding.message) for finding in batch.findings],
+    )
+
+
+def test_a_table_reads_the_same_in_small_pieces_and_pages(tmp_path, monkeypatch):
+    for name, data in TEXTS.items():
+        (tmp_path / f"{name}.csv").write_bytes(data)
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.csv", TEXTS["quoted"])
+    paths = [*tmp_path.iterdir(), *(CASES / "formats").rglob("*.csv")]
+    whole = list(map(outcome, paths))
+    assert sum(isinstance(result, tuple) for result in whole) > 10
+    monkeypatch.setattr(limits, "PIECE_BYTES", 301)
+    monkeypatch.setattr(packed, "_PAGE_ROWS", 3)
+    for path, expected in zip(paths, whole, strict=True):
+        assert outcome(path) == expected, path
+
+
+def test_a_file_that_changes_between_passes_is_refused():
+    versions = iter([b"old", b"new"])
+    stream = Stream(lambda: iter([next(versions)]), 3)
+    assert list(stream) == [b"old"]
+    with pytest.raises(RefusedError, match="changed while"):
+        list(stream)
+
+
+NUMBERS = st.sampled_from([None, 0.0, 1.5, 7.0, -1.0, 1e9, 1e-40, float("nan")])
+
+
+@settings(max_examples=50, derandomize=True)
+@given(st.lists(st.tuples(NUMBERS, NUMBERS, st.sampled_from([None, "", " a\0 ", "b"]))))
+def test_columns_are_checked_as_rows_are(rows):
+    names = ("top_m", "blows", "remarks")
+    places = [f"line {number}" for number in range(len(rows))]
+    by_row, by_column = Batch("table"), Batch("table")
+    first, second = (batch.borehole("B", "line 1") for batch in (by_row, by_column))
+    for place, row in zip(places, rows, strict=True):
+        by_row.add("spt", first, place, **dict(zip(names, row, strict=True)))
+    columns = {name: [row[index] for row in rows] for index, name in enumerate(names)}
+    by_column.extend("spt", [second] * len(rows), places, columns)
+    assert repr(said(by_column)) == repr(said(by_row))
+
+
+def test_workers_store_what_one_process_does_and_then_end(desk, monkeypatch):
+    for number in range(6):
+        desk.write(f"site/{number}.csv", f"{LOG}B{number},0,1,sand\nB{number},1,-2,clay\n")
+    desk.write("site/empty.csv", "")
+    alone = str(desk.load("site", dry_run=True)).partition("\nDry run")[0]
+    monkeypatch.setattr(reading, "SHARED_FROM_BYTES", 0)
+    monkeypatch.setattr(reading, "_JOB_BYTES", 100)
+    monkeypatch.setattr(workers, "available", lambda: 1)
+    monkeypatch.setattr(reading, "read_file", None)  # So only a worker can read.
+    before, shares = psutil.Process().children(), []
+    assert str(desk.load("site", dry_run=True, on_share=shares.append)).startswith(alone)
+    assert psutil.Process().children() == before
+    assert (shares == sorted(shares), 0 < shares[0] < 0.3, shares[-1]) == (True, True, 1)
+
+
+def test_a_worker_that_dies_leaves_its_jobs_to_the_load():
+    with closing(workers.Workers(1)) as pool:
+        assert list(pool.map(abs, [-1, -2], int)) == [(-1, 1), (-2, 2)]
+        assert list(pool.map(os._exit, [1, 2], int)) == [(1, None), (2, None)]
