@@ -128,10 +128,13 @@ def _thinned(line: np.ndarray, bounds: Bounds) -> np.ndarray:
 
 
 def _clipped(shapes: np.ndarray, bounds: Bounds) -> np.ndarray:
-    try:
-        return np.asarray(shapely.clip_by_rect(shapes, *bounds))
-    except shapely.errors.GEOSException:  # a few generalised shores cross themselves
-        return np.asarray(shapely.intersection(shapely.make_valid(shapes), shapely.box(*bounds)))
+    """A thinned shore may cross itself, and the quick way would then swap its land and sea."""
+    is_valid, clipped = shapely.is_valid(shapes), shapes.copy()
+    clipped[is_valid] = shapely.clip_by_rect(shapes[is_valid], *bounds)
+    for at in np.flatnonzero(~is_valid):
+        parts = shapely.get_parts(shapely.make_valid(shapes[at]).intersection(shapely.box(*bounds)))
+        clipped[at] = shapely.MultiPolygon([part for part in parts if part.area > 0])
+    return clipped
 
 
 @functools.cache

@@ -38,3 +38,9 @@ def test_towns_come_largest_first_in_each_language():
     kansai = (135.1, 34.5, 135.9, 35.1)
     assert [town.name for town in towns_within(kansai, "en", 3)] == ["Osaka", "Kobe", "Kyoto"]
     assert [town.name for town in towns_within(kansai, "ja", 3)] == ["大阪", "神戸", "京都"]
+
+
+def test_land_and_sea_are_not_swapped_where_a_cut_shore_crosses_itself():
+    # The hills south of Obama, and Wakasa Bay.
+    lon, lat = [135.4315, 135.7, 135.9441, 135.6], [35.3649, 35.42, 35.45, 35.6465]
+    assert is_land(lon, lat).tolist() == [True, True, True, False]
