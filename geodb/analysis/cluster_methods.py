@@ -1,5 +1,8 @@
 """Grouping points by position, and profiles by likeness. The same input gives the same groups."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +12,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, QhullError, cKDTree
 
+from geodb.atlas.coast import coast_within, is_land
+
 Array = NDArray[Any]
 
 EARTH_RADIUS_M = 6_371_008.8
@@ -17,6 +22,9 @@ _LEAST_GAIN = 0.03
 _FITTED_HOLES = 5000
 _STARTS = 12
 _ROUNDS = 60
+_VOTERS = 12
+#: A hole off the shore speaks for this much of the seabed.
+_AFLOAT_M = 500
 
 
 def on_sphere(lon: Array, lat: Array) -> Array:
@@ -131,15 +139,72 @@ def _scatter(features: Array, centres: Array) -> float:
 def outline(lon: Array, lat: Array, reach_m: float) -> shapely.MultiPolygon:
     """Patches round the points: those within ``reach_m`` of each other share a patch."""
     points = np.unique(np.column_stack([lon, lat]), axis=0)
-    labels = dense_groups(on_sphere(*points.T), reach_m, 1)
+    patches = []
+    for _, metres, to_degrees in _districts(points, reach_m):
+        hull = shapely.concave_hull(shapely.multipoints(metres), ratio=0.3)
+        patches.append(to_degrees(hull.buffer(reach_m / 4, quad_segs=4)))
+    return _joined(patches)
+
+
+def zones(lon: Array, lat: Array, labels: Array, reach_m: float) -> dict[int, shapely.MultiPolygon]:
+    """Share out the ground within ``reach_m`` of the points among their labels, with no overlap.
+
+    Points are pooled in small cells, so that a much-drilled site has one vote. Each cell takes the
+    commonest label round it, and the ground that is nearer to it than to any other.
+    """
+    points, found = np.column_stack([lon, lat]), defaultdict(list)
+    names, labels = np.unique(labels, return_inverse=True)
+    for rows, metres, to_degrees in _districts(points, 2.2 * reach_m):
+        cell = np.unique(metres // (reach_m / 8), axis=0, return_inverse=True)[1]
+        counts = np.bincount(cell)[:, None]
+        places = np.column_stack([np.bincount(cell, part) for part in metres.T]) / counts
+        shares = coo_array((np.ones(len(cell)), (cell, labels[rows]))).toarray() / counts
+        gaps, near = cKDTree(places).query(places, range(1, min(len(places), _VOTERS) + 1))
+        weights = np.exp(-0.5 * (gaps / (reach_m / 3)) ** 2)
+        winners = (weights[..., None] * shares[near]).sum(axis=1).argmax(axis=1)
+        reached = shapely.union_all(shapely.buffer(shapely.points(places), reach_m, quad_segs=6))
+        tiles = shapely.get_parts(
+            shapely.voronoi_polygons(shapely.multipoints(places), extend_to=reached)
+        )
+        if len(places) == 1:
+            tiles = np.array([reached.envelope])
+        place, tile = shapely.STRtree(tiles).query(shapely.points(places), "intersects")
+        allowed = _ground(to_degrees(reached), points[rows], reach_m)
+        for winner in np.unique(winners):
+            share = to_degrees(shapely.union_all(tiles[tile[winners[place] == winner]]))
+            found[int(names[winner])].append(share.intersection(allowed))
+    return {name: zone for name, parts in found.items() if (zone := _joined(parts))}
+
+
+def _ground(area: shapely.Geometry, points: Array, reach_m: float) -> shapely.Geometry:
+    """The part of an area that is land, or near one of the points that are not."""
+    coast = coast_within(area.bounds)
+    land, waters = (shapely.union_all(shapely.make_valid(it)) for it in (coast.land, coast.waters))
+    afloat = np.unique(points[~is_land(*points.T)], axis=0)
+    patches = [
+        to_degrees(
+            shapely.union_all(
+                shapely.buffer(shapely.points(metres), min(reach_m, _AFLOAT_M), quad_segs=4)
+            )
+        )
+        for _, metres, to_degrees in _districts(afloat, 2 * reach_m)
+    ]
+    return area.intersection(_joined([land.difference(waters), *patches]))
+
+
+def _districts(points: Array, gap_m: float) -> Iterator[tuple[Array, Array, Callable[..., Any]]]:
+    """The rows of points that gaps do not part, their metres on a plane, and the way back."""
+    if not len(points):
+        return
+    labels = dense_groups(on_sphere(*points.T), gap_m, 1)
     order = np.argsort(labels, kind="stable")
-    parts = np.split(points[order], np.flatnonzero(np.diff(labels[order])) + 1)
-    whole = shapely.union_all([_patch(part, reach_m / 4) for part in parts])
-    return shapely.MultiPolygon(list(shapely.get_parts(whole)))
+    for rows in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
+        origin = points[rows[0]]
+        scale = np.radians(EARTH_RADIUS_M) * np.array([max(np.cos(np.radians(origin[1])), 1e-3), 1])
+        back = partial(shapely.transform, transformation=lambda xy, s=scale, o=origin: xy / s + o)
+        yield rows, (points[rows] - origin) * scale, back
 
 
-def _patch(points: Array, margin_m: float) -> shapely.Geometry:
-    origin = points[0]
-    scale = np.radians(EARTH_RADIUS_M) * np.array([max(np.cos(np.radians(origin[1])), 1e-3), 1])
-    hull = shapely.concave_hull(shapely.multipoints((points - origin) * scale), ratio=0.3)
-    return shapely.transform(hull.buffer(margin_m, quad_segs=4), lambda xy: xy / scale + origin)
+def _joined(shapes: list[shapely.Geometry]) -> shapely.MultiPolygon:
+    parts = shapely.get_parts(shapely.union_all(shapes))
+    return shapely.MultiPolygon([part for part in parts if part.area > 0])

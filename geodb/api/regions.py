@@ -165,16 +165,20 @@ class Regions(Session):
         distance_m: float | None = None,
         min_holes: int | None = None,
         seed: int = 0,
+        measured_only: bool = False,
     ) -> "pd.DataFrame":
         """Group boreholes, store the groups, and return their rows of ``cluster_outline``.
 
         ``by="ground"`` makes ``clusters`` groups of like profile down to ``max_depth_m``.
         ``by="space"`` joins holes that have ``min_holes`` within ``distance_m``. What is not given
         is chosen from the data. The run replaces any stored under ``name``, by default ``by``.
+        ``measured_only`` compares soil names and N alone, and not the d_c of ``ground_profile``.
         """
         from geodb.analysis.cluster import Settings, cluster
         from geodb.analysis.groups import select_holes
+        from geodb.render.cluster_words import describe
 
-        settings = Settings(by, clusters, max_depth_m, distance_m, min_holes, seed)
-        cluster(self, name or by, settings, select_holes(self, region=region, project=project))
+        settings = Settings(by, clusters, max_depth_m, distance_m, min_holes, seed, measured_only)
+        within = select_holes(self, region=region, project=project)
+        cluster(self, name or by, settings, within, describe)
         return self.query(_CLUSTERS, [name or by])

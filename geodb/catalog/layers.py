@@ -327,7 +327,11 @@ _ALL = (
         "cluster",
         "borehole_cluster",
         Quantity("cluster", phrase("Clusters")),
-        phrase("Each hole shows its group in the stored clustering. Lines outline the groups."),
+        phrase(
+            "Each hole shows its group. A zone of like ground shows the commonest group nearby, "
+            "and its edge is no geological boundary. A range of depth holds the middle half of a "
+            "group's holes, and N is their median."
+        ),
         statistic="commonest",
         per="clustering",
         note_sql="concat_ws('; ', x.cluster_reason, x.description)",

@@ -8,6 +8,7 @@ from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import (
     Format,
     FormatOption,
+    MeasuredOnlyOption,
     ProjectOption,
     RegionOption,
     option,
@@ -45,6 +46,7 @@ def cluster(
         int | None,
         option("--min-holes", "COUNT", "By space: neighbours that make a group. Default: 5."),
     ] = None,
+    measured_only: MeasuredOnlyOption = False,
     form: FormatOption = Format.table,
     db: DbOption = None,
 ) -> None:
@@ -60,6 +62,7 @@ def cluster(
             distance_m=distance,
             min_holes=min_holes,
             seed=seed,
+            measured_only=measured_only,
         )
         left_out = database.rows(
             "SELECT cluster_reason, count(*) FROM borehole_cluster"
@@ -82,6 +85,7 @@ def _briefly(groups: "pd.DataFrame") -> "pd.DataFrame":
             "median N": groups.median_n_value.round(1),
             "soft clay (m)": groups.median_soft_clay_thickness_m.round(1),
             "bearing (m)": groups.median_bearing_depth_m.round(1),
+            "described (%)": groups.described_pct.astype(float).round(),
             "description": groups.is_synthetic.map({True: "(synthetic) ", False: ""})
             + groups.description,
         }

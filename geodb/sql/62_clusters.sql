@@ -36,7 +36,7 @@ SELECT g.id AS cluster_group_id, c.name AS clustering, c.method, g.cluster, g.de
            SELECT count(*) FROM cluster_member m
            WHERE m.clustering_id = g.clustering_id AND m.cluster = g.cluster
              AND m.log_digest = log_digest(m.borehole_id)) AS is_stale,
-       g.geom
+       g.geom, g.described_pct
 FROM cluster_group g
 JOIN clustering c ON c.id = g.clustering_id;
 
@@ -47,3 +47,16 @@ CALL pg_temp.describe('cluster_outline', 'A row per group of a clustering, with 
     'is_synthetic', 'Its holes are invented. No group mixes them with real ones.',
     'is_stale', 'One of its holes has changed or gone since the run. Run geodb cluster again.',
     'geom', 'Outline round its holes on WGS 84.');
+
+CREATE OR REPLACE VIEW cluster_zone AS
+SELECT o.cluster_group_id, o.clustering, o.cluster, o.description, o.borehole_count,
+       g.agreement_pct, ST_Area(g.zone::geography) / 1e6 AS area_km2, o.is_synthetic, o.is_stale,
+       g.zone AS geom
+FROM cluster_outline o JOIN cluster_group g ON g.id = o.cluster_group_id
+WHERE g.zone IS NOT NULL;
+
+CALL pg_temp.describe('cluster_zone',
+    'A row per group of like ground that is somewhere the commonest. The zones of one run do not '
+    'overlap, except real ones with synthetic ones.', '{cluster_outline, cluster_group}',
+    'area_km2', 'Area of the zone, km².',
+    'geom', 'The ground where the group is the commonest among the holes nearby, on WGS 84.');

@@ -2,12 +2,16 @@
 
 import re
 
+import numpy as np
 import pytest
+from shapely import Point
 
+from geodb.analysis.cluster_profiles import SOIL_GROUPS, Profiles, typical_layers
 from geodb.analysis.maps.values import cluster_layer
 from geodb.catalog.layers import LAYERS
 from geodb.errors import GeodbError, UsageError
-from geodb.text import in_language
+from geodb.render.cluster_words import describe
+from geodb.text import in_language, tr_stored
 
 # Two sites 9 km apart. Holes 1-18 are real: the odd ones are in soft clay on gravel and the even
 # ones in dense sand. Holes 19-24 are synthetic copies of the clay, at the western site.
@@ -56,6 +60,81 @@ def test_like_ground_is_grouped_and_described_with_synthetic_holes_apart(sites):
     holes = members(sites, "ground")
     assert list(holes.cluster[:24]) == [1, 2] * 9 + [3] * 6
     assert "cover less than half" in holes.cluster_reason["far"]
+
+
+def profiles_of(*holes):
+    """Holes to 20 m, each a list of (thickness, soil, N)."""
+    rows = np.array(
+        [[(SOIL_GROUPS.index(soil), n) for m, soil, n in hole for _ in range(m)] for hole in holes]
+    )
+    return Profiles(20, rows[..., 0], rows[..., 1], np.full((len(holes), 20), np.nan))
+
+
+@pytest.mark.parametrize(
+    ("holes", "words", "named_pct"),
+    [
+        # Bases at 2 to 10 m. Against the median of 6 m, 20 of the 180 metres are misnamed.
+        (
+            [[(m, "clay", 3.0), (20 - m, "rock", np.nan)] for m in range(2, 11)],
+            "Soft clay to 4–8 m (N 3), then rock",
+            100 * 160 / 180,
+        ),
+        (
+            [[(20, soil, 5.0)] for soil in ["clay"] * 4 + ["silt"] * 3 + ["sand"] * 2 + ["gravel"]],
+            "Firm clay or silt to 20 m (N 5)",
+            70,
+        ),
+        (
+            [[(20, soil, 9.0)] for soil in ["clay", "silt", "sand", "gravel"]],
+            "Gravel, sand or silt to 20 m (N 9)",
+            75,
+        ),
+        (
+            [[(2, "rock", 12.0), (18, "rock", np.nan)]] * 3,  # Only its weathered top is tested.
+            "Rock",
+            100,
+        ),
+        (
+            [[(5, "clay", 1.0), (5, "sand", 12.0), (10, "gravel", 40.0)]] * 2,
+            "Very soft clay to 5 m (N 1), then medium dense sand to 10 m (N 12), then dense gravel "
+            "to 20 m (N 40)",
+            100,
+        ),
+    ],
+)
+def test_a_description_is_true_of_most_members(holes, words, named_pct):
+    layers, share = typical_layers(profiles_of(*holes))
+    assert (describe(layers, None), share) == (words, pytest.approx(named_pct))
+    with in_language("ja"):
+        assert not re.search("[a-z]{2}", tr_stored(words))
+
+
+def test_estimated_gradings_tell_apart_what_the_soil_group_does_not(db):
+    db.execute(
+        """INSERT INTO project (name) VALUES ('p');
+        INSERT INTO borehole (project_id, name, depth_m)
+        SELECT 1, i, 10 FROM generate_series(1, 6) i;
+        INSERT INTO stratum (borehole_id, top_m, base_m, soil_name)
+        SELECT id, 0, 10, CASE WHEN id <= 4 THEN 'Clayey SAND' ELSE 'Coarse SAND' END
+        FROM borehole"""
+    )
+    assert list(db.cluster(clusters=2).borehole_count) == [4, 2]
+    assert list(db.cluster(clusters=2, measured_only=True).borehole_count) == [6]
+
+
+def test_zones_part_the_plain_from_the_terrace(valley):
+    groups = valley.cluster(name="zones", clusters=2).sort_values("median_elevation_m")
+    try:
+        layer, shapes = cluster_layer(valley, LAYERS["cluster"], "zones")
+        zones = valley.query("SELECT * FROM cluster_zone").set_index("cluster").loc[groups.cluster]
+    finally:
+        valley.execute("DELETE FROM clustering")
+    plain, terrace = zones.geom
+    assert plain.contains(Point(136.81, 35.265)) and terrace.contains(Point(136.83, 35.265))
+    assert plain.intersection(terrace).area < 1e-12
+    assert zones.agreement_pct.min() > 85
+    assert set(shapes.geom) == {plain, terrace}
+    assert any("gravel to 5 m" in name.lower() for name in layer.categories)
 
 
 def test_a_japanese_map_describes_the_groups_in_japanese(sites):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from sklearn.cluster import DBSCAN
 from sklearn.metrics import adjusted_rand_score
 
-from geodb.analysis.cluster_methods import dense_groups, like_groups, on_sphere, outline
+from geodb.analysis.cluster_methods import dense_groups, like_groups, on_sphere, outline, zones
 
 
 @settings(max_examples=40)
@@ -57,3 +57,22 @@ def test_an_outline_is_valid_and_holds_its_points(count, spread):
     shape = outline(lon, lat, 400)
     assert shape.is_valid
     assert shapely.contains_xy(shape, lon, lat).all()
+
+
+@settings(max_examples=10)
+@given(seed=st.integers(0, 1000), count=st.integers(1, 60), is_line=st.booleans())
+def test_zones_hold_every_point_and_do_not_overlap(seed, count, is_line):
+    random = np.random.default_rng(seed)
+    lon, lat = (random.normal(0, 0.02, (count, 2)) * [1, not is_line] + (136.85, 35.27)).T
+    found = list(zones(lon, lat, random.integers(1, 4, count), 800).values())
+    whole = shapely.union_all(found)
+    assert shapely.is_valid(found).all() and shapely.intersects_xy(whole, lon, lat).all()
+    assert shapely.area(found).sum() == pytest.approx(whole.area)
+
+
+def test_a_zone_follows_the_majority_of_sites_and_stops_at_the_shore():
+    # Five sites on the Echizen coast, and among them one with twenty holes of another group.
+    lat = np.r_[35.95 + 0.004 * np.arange(5), [35.956] * 20]
+    found = zones(np.r_[[135.99] * 5, [135.996] * 20], lat, np.r_[[1] * 5, [2] * 20], 3000)
+    assert list(found) == [1]
+    assert shapely.intersects_xy(found[1], [136.01, 135.965], 35.958).tolist() == [True, False]

@@ -192,10 +192,12 @@ def aligned(layer: Layer, found: pd.DataFrame, holes: pd.DataFrame) -> pd.DataFr
 
 
 def cluster_layer(session: Session, layer: Layer, clustering: str) -> tuple[Layer, pd.DataFrame]:
-    """The layer with a category per group of a clustering, and the groups with their outlines."""
+    """The layer with a category per group of a clustering, and their zones or else outlines."""
     groups = session.query(
-        "SELECT cluster, description, is_synthetic, geom FROM cluster_outline"
-        " WHERE clustering = %s ORDER BY cluster",
+        """SELECT o.cluster, o.description, o.is_synthetic,
+                  CASE WHEN count(z.geom) OVER () > 0 THEN z.geom ELSE o.geom END AS geom
+           FROM cluster_outline o LEFT JOIN cluster_zone z USING (cluster_group_id)
+           WHERE o.clustering = %s ORDER BY o.cluster""",
         [clustering],
     )
     names = [f"{row.cluster}: {tr_stored(row.description)}" for row in groups.itertuples()]

@@ -104,6 +104,20 @@ class ClusterGroup(Base):
             Geometry("MULTIPOLYGON", srid=4326, spatial_index=False),
             comment="Outline round its holes on WGS 84; NULL when none has a position.",
         ),
+        _number(
+            "described_pct",
+            "Share of its holes' logged ground that is a soil which the description names at that "
+            "depth, %.",
+        ),
+        _number(
+            "agreement_pct", "Share of the grouped holes inside its zone that belong to it, %."
+        ),
+        sa.Column(
+            "zone",
+            Geometry("MULTIPOLYGON", srid=4326, spatial_index=False),
+            comment="The ground where it is the commonest group, on WGS 84. Only groups of like "
+            "ground have one.",
+        ),
         sa.UniqueConstraint("clustering_id", "cluster"),
         comment=__doc__,
     )

@@ -115,7 +115,7 @@ def _cells(
     return [
         [
             (56, phrase("Position"), [f"{position(site['lon'], site['lat'])} (WGS 84)"]),
-            (32, phrase("Elevation"), level),
+            (32, phrase("Ground level"), level),
             (28, phrase("Nearest hole"), [length(round(site["nearest_m"]))]),
             (78, phrase("Model"), [modelled.source(ground)]),
         ],
@@ -131,7 +131,7 @@ def _cells(
                 [hazard["scenario"], shaking(hazard["settings"])] if hazard else ["–"],
             ),
             (101, phrase("Liquefaction potential P_L"), _potential(hazard, ground.model)),
-            (28, phrase("Sheet"), [tr("Scale 1:{:g}", scale)]),
+            (28, phrase("Depth scale"), [f"1:{scale:g}"]),
         ],
     ]
 

@@ -95,6 +95,7 @@ def draw_layer(frame: Frame, data: MapData, number: int, labels: Labels) -> None
         marks = marks[marks["is_approximate"]]
         _draw_cells(frame, data, number, labels, marks[["x", "y"]].to_numpy())
     size = _mark_size_mm(marks, frame.box) * (0.6 if data.model else 0.75 if surface else 1)
+    size *= 0.6 if shown.layer.name == "cluster" else 1
     draw_marks(
         frame.page, marks[~marks["is_approximate"]], size, hollow=INK if data.model else UNASSESSED
     )
@@ -199,8 +200,9 @@ def count_label(count: int, is_assumed: bool) -> str:
 
 def _draw_outlines(frame: Frame, shown: LayerData, outlines: pd.DataFrame, labels: Labels) -> None:
     colours = [shown.layer.colours[at] if at >= 0 else UNASSESSED for at in outlines["shade"]]
+    opacity = 0.45 if shown.layer.name == "cluster" else 0.12
     faces = [
-        (colour, 0.12 * (shape.area > 0))
+        (colour, opacity * (shape.area > 0))
         for colour, shape in zip(colours, outlines["geom"], strict=True)
     ]
     frame.draw(outlines["geom"], facecolors=faces, edgecolors=colours, linewidths=0.8, zorder=3)

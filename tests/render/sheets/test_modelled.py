@@ -67,7 +67,7 @@ def test_a_virtual_borehole_says_what_it_is_and_gives_the_ground(valley, proofre
     text = proofread(figure)
     assert "VIRTUAL BOREHOLE: nothing was drilled here" in text
     layers = re.findall(r"(Sand|Silt or clay|Gravel|Rock) [\d–]+%", text)
-    assert layers[:3] == ["Sand", "Silt or clay", "Gravel"]
+    assert layers == ["Sand", "Silt or clay", "Gravel"]
     for fact in ("3.0 m as given", "80% range", "no better than a constant", "chance of over 5"):
         assert fact in text
 

@@ -97,7 +97,7 @@ class Panel {
       if (layer.outlines.panel[at] !== this.index) return;
       const color = layer.colours[layer.outlines.shade[at]] || data.colours.unassessed;
       const isClosed = shape.every((path) => String(path[0]) === String(path.at(-1)));
-      if (isClosed) add(shape, { color, weight: 1.5, fillOpacity: 0.12 });
+      if (isClosed) add(shape, { color, weight: 1.5, fillOpacity: layer.name === "cluster" ? 0.45 : 0.12 });
       else L.polyline(shape, { ...common, color, weight: 3 }).addTo(this.shapes);
     });
     for (const shape of this.own.outline) {
