@@ -228,7 +228,7 @@ def _casagrande(x: Floats, e: Floats, line: Line, last: int) -> Row:
     """From the sharpest point, the bisector of tangent and level meets the Cc line (1936)."""
     step = min(_DOUBLING, (x[last] - x[0]) / 2)
     grid = np.linspace(x[0] + step, x[last] - step, 201)
-    before, at, after = (smooth_curve(x, e, grid + shift) for shift in (-step, 0, step))
+    before, at, after = smooth_curve(x, e, grid + np.array([[-step], [0], [step]]))
     into, out, across = (
         _DRAWN_SCALE * fall / step for fall in (before - at, at - after, (before - after) / 2)
     )

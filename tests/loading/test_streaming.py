@@ -1,5 +1,6 @@
 """A file reads the same in pieces, in another process and by column as it does whole and by row."""
 
+import json
 import os
 import zipfile
 from contextlib import ExitStack, closing
@@ -59,6 +60,14 @@ def test_a_table_reads_the_same_in_small_pieces_and_pages(tmp_path, monkeypatch)
     monkeypatch.setattr(packed, "_PAGE_ROWS", 3)
     for path, expected in zip(paths, whole, strict=True):
         assert outcome(path) == expected, path
+
+
+def test_a_point_is_located_by_its_feature(tmp_path):
+    point = {"type": "Point", "coordinates": [135, 35]}
+    feature = {"type": "Feature", "geometry": point, "properties": {"borehole": "B1"}}
+    path = tmp_path / "a.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": [feature]}))
+    assert outcome(path)[0][0][1] == "layer a, feature 1"
 
 
 def test_a_file_that_changes_between_passes_is_refused():

@@ -3,7 +3,7 @@
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, MutableSequence, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -94,13 +94,15 @@ class Sheet:
 
     def locations(self, rows: Sequence[int]) -> Sequence[str]:
         """Where a user finds each of these rows. It keeps no cell in memory."""
-        sheet = f"sheet {self.name}, " if self.name else ""
-        word = "column" if self.is_turned else "row" if self.name else "line"
-        return Mapped(f"{sheet}{word} ".__add__, Mapped(str, pick(self.lines, rows)))
+        bare = replace(self, rows=[], merged=[])
+        return Mapped(bare.location, rows)
 
     def location(self, row: int) -> str:
         """Where a user finds the row with this index."""
-        return self.locations([row])[0]
+        line = self.lines[row]
+        if self.is_turned:
+            return f"sheet {self.name}, column {line}" if self.name else f"column {line}"
+        return f"sheet {self.name}, row {line}" if self.name else f"line {line}"
 
 
 def check_cells(count: int) -> None:
