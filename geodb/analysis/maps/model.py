@@ -148,6 +148,9 @@ class MappedModel:
         self.step_deg = np.array([self.row["step_lon_deg"], self.row["step_lat_deg"]])
         self.depth_m = spec.depth_m or (None if spec.elevation_m else USUAL_SLICE_M)
         self.has_boreholes = spec.profiles is not False
+        failed = {row["quantity"] for row in session.rows(_UNSKILLED, [self.name])}
+        #: The layers, bar those of a scenario, in which the model does not beat a constant.
+        self.unskilled = [layer for layer in MODEL_LAYERS.values() if layer.column in failed]
         self.cells = pd.DataFrame()
 
     def narrowed(self, selection: Selection) -> Selection:
@@ -217,11 +220,6 @@ class MappedModel:
             next(iter(checks), None),
             scenario and unmapped_reason(self._session, self.name, scenario),
         )
-
-    def unskilled_layers(self) -> list[ModelLayer]:
-        """The layers, bar those of a scenario, in which the model does not beat a constant."""
-        failed = {row["quantity"] for row in self._session.rows(_UNSKILLED, [self.name])}
-        return [layer for layer in MODEL_LAYERS.values() if layer.column in failed]
 
     def spread(self, most: float, among: pd.Index | None = None) -> pd.Index:
         """At most so many cells, evenly spread: of each square of cells, the most central."""

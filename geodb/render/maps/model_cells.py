@@ -48,9 +48,10 @@ def draw_model(frame: Frame, data: MapData, number: int, end: str | None = None)
 
     for shade in np.unique(shades[is_own]):
         face = (modelled.layer.colours[shade], opacity(data)) if shade >= 0 else (UNASSESSED, 0.3)
-        add(area(shades == shade), facecolor=face, zorder=1.5, gid=f"{end or 'value'}-{shade}")
-    if model.row["is_synthetic"]:
-        add(area(is_own), fill=False, edgecolor=UNASSESSED, hatch=HATCH, zorder=1.6)
+        add(cells := area(shades == shade), facecolor=face, zorder=1.5)
+        if model.row["is_synthetic"]:
+            stripes = UNASSESSED if lightness(face) > 0.72 else "white"
+            add(cells, fill=False, edgecolor=stripes, hatch=HATCH, zorder=1.6)
     if end is None and modelled.is_uncertain.any():
         # The dots keep their pitch on the paper, whatever the size of a cell.
         dots = _lattice(frame.box)

@@ -46,7 +46,7 @@ def cells(model: MappedModel, block: Block) -> dict[str, Any]:
         "No estimate here: it is water, outside the map's area, or over {reach} from a hole.",
         reach=length(model.row["reach_m"]),
     )
-    names = [it.heading() for it in model.unskilled_layers() if it.name in _IN_BOREHOLES]
+    names = [it.heading() for it in model.unskilled if it.name in _IN_BOREHOLES]
     unskilled = tr("No better than one value for the whole region: {}.", listing(*names)) * bool(
         names
     )

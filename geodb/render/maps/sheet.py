@@ -58,7 +58,7 @@ def print_map(data: MapData) -> MapSheet:
         room, locator = beside(page, body, captions)
         if warnings := captions.warnings(data.layers[0]):
             face = room._replace(left=room.left + _LABELS_MM, width=room.width - _LABELS_MM)
-            banner = draw_warnings(page, face, warnings)
+            banner = draw_warnings(page, face, warnings) + 2 * (len(data.panels) > 1)
             room = room._replace(top=room.top + banner, height=room.height - banner)
         frames = _frames(page, _draw_range(page, room, data), data)
         for number, frame in enumerate(frames):

@@ -106,6 +106,7 @@ def payload(data: MapData, captions: Captions, profiles: Profiles) -> dict[str, 
         "map": block.packed(content, 6 if data.model else 3),
         "profiles": profile_block.packed(tables) if tables else None,
     }
+    # Only now that the profiles have arrived is the connection free for another query.
     if data.model and data.model.has_boreholes:
         packed["virtual"] = model_page.virtual_boreholes(data.model, len(_json(packed)))
     return packed

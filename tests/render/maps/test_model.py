@@ -19,6 +19,7 @@ from geodb.catalog.model_layers import MODEL_LAYERS
 from geodb.errors import GeodbError, UsageError
 from geodb.render.maps import model_page
 from geodb.render.maps.model_captions import captions_for
+from geodb.render.maps.web import payload
 from tests.render.maps.test_sheet import assert_legible, words_on
 from tests.render.maps.test_web import GO_NEAR, colour_at, html_of
 
@@ -183,6 +184,18 @@ def test_a_click_gives_a_virtual_borehole_that_is_no_log(valley, open_map):
     page.mouse.click(*page.evaluate(GO_NEAR, [137.2, 35.3]))
     expect(page.locator(".geodb-popup")).to_contain_text("No estimate here")
     assert page.requested == []
+
+
+def test_a_page_makes_no_query_while_the_profiles_are_on_their_way(valley, monkeypatch):
+    """They come in another thread, over the same connection."""
+    data = mapped(valley, "nearest")
+
+    def profiles():
+        monkeypatch.undo()
+        return {}
+
+    monkeypatch.setattr(valley, "transaction", lambda: pytest.fail("too early"))
+    assert payload(data, captions_for(data), profiles)["virtual"]["block"]
 
 
 def test_virtual_boreholes_are_thinned_evenly_to_fit_the_page(valley, monkeypatch):
