@@ -49,7 +49,7 @@ class Background:
         return np.asarray(shapely.simplify(cut[~shapely.is_empty(cut)], np.ptp(bounds[::2]) / 4e4))
 
     def pictures(self, bounds: Bounds, crs: str, side: int) -> list[Picture]:
-        """Each raster's part of some degrees, on a Mercator projection and ``side`` pixels long."""
+        """Each raster's part of some degrees, on a Mercator projection and up to ``side`` long."""
         parts = {path: extent & shapely.box(*bounds) for path, extent in self._rasters.items()}
         return [
             Picture(self._pixels(path, part.bounds, crs, side), part.bounds)
@@ -65,8 +65,9 @@ class Background:
         move = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
         (left, right), (bottom, top) = move.transform(bounds[::2], bounds[1::2])
         spans = np.array([right - left, top - bottom])
-        width, height = np.maximum(side * spans / spans.max(), 2).astype(int).tolist()
         with open_raster(path, "--background") as raster:
+            side = min(side, 3 * max(raster.shape))
+            width, height = np.maximum(side * spans / spans.max(), 2).astype(int).tolist()
             is_indexed = raster.colorinterp[0] == ColorInterp.palette
             with WarpedVRT(
                 raster,
