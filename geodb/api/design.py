@@ -151,6 +151,5 @@ class Design(Maps, Exports):
             self.export(query.as_string(self.connection), output)
         elif output is not None:
             draw = self.map if suffix in WEB_FORMATS else self.print_map
-            options = {"region": regions, "project": project, "load_kpa": load_kpa, "lang": lang}
-            draw(layer="settlement", output=output, **options)
+            draw(region=regions, project=project, load_kpa=load_kpa, lang=lang, output=output)
         return rows
