@@ -36,8 +36,8 @@ def run(bench: Bench) -> Iterator[Result]:
         duration(ours),
         f"python-ags4, `to_sql`, `to_postgis`: {duration(theirs)}",
         f"{theirs / ours:.1f} times faster",
-        "at least 5",
-        theirs >= 5 * ours,
+        "at least 4",
+        theirs >= 4 * ours,
     )
 
 

@@ -28,8 +28,8 @@ def run(bench: Bench) -> Iterator[Result]:
         duration(ours),
         f"unzip and parse with lxml: {duration(bare)}",
         f"{ours / bare:.1f} times that",
-        "at most 4",
-        ours <= 4 * bare,
+        "at most 3",
+        ours <= 3 * bare,
     )
     yield reload_result("Load `fukui.zip` again", again, ours)
 

@@ -2,18 +2,20 @@
 
 import itertools
 import multiprocessing
-import resource
 import statistics
 import subprocess
 import time
 import venv
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import psutil
 
 import geodb
 
@@ -113,12 +115,17 @@ def run_apart(measure: Callable[..., float], *arguments: Any) -> Run:
 
 
 def _with_memory(measure: Callable[..., float], *arguments: Any) -> Run:
-    seconds = measure(*arguments)
+    """The peak is this process's own, or with its workers the highest of a reading each second."""
+    own, peak = psutil.Process(), 0
+    with ThreadPoolExecutor(1) as pool:
+        seconds = pool.submit(measure, *arguments)
+        while wait([seconds], 1).not_done:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(p.memory_info().rss for p in (own, *own.children())))
     status = Path("/proc/self/status")
     if status.exists():
-        # On Linux, getrusage starts from the peak of the parent process.
-        return Run(seconds, int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024)
-    return Run(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2)
+        peak = max(peak, int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024)
+    return Run(seconds.result(), peak / 2**20)
 
 
 def duration(seconds: float) -> str:

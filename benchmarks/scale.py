@@ -29,8 +29,15 @@ def run(bench: Bench) -> Iterator[Result]:
         f"Load {holes:,} holes ({size['spts']:,} SPTs, {size['samples']:,} samples; "
         f"{size['gb']:.1f} GB stored)",
         f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
-        f"{holes // 10:,} holes: {duration(small.seconds)}; a bare COPY of the large set: "
-        f"{duration(copying)}",
+        f"a bare COPY: {duration(copying)}",
+        f"{large.seconds / copying:.1f} times that",
+        "at most 15",
+        large.seconds <= 15 * copying,
+    )
+    yield Result(
+        "The same, beside a tenth of it",
+        f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
+        f"{holes // 10:,} holes: {duration(small.seconds)}",
         f"{large.seconds / small.seconds:.1f} times the time",
         "at most 12, in 1 GB",
         large.seconds <= 12 * small.seconds and large.peak_mb <= 1000,

@@ -13,6 +13,7 @@ from geodb.loading.meter import WRITTEN, Meter
 from geodb.loading.reading import fit_curves, internal_fault, refusal
 from geodb.loading.sorting import OtherSite, Sorter
 from geodb.loading.summary import LoadSummary
+from geodb.loading.workers import Workers
 from geodb.loading.writer import Entry, FileResult, refresh, write_files, writing
 
 #: Few enough holes for progress to show.
@@ -40,9 +41,14 @@ class Committer:
     """Writes chunks of files, and keeps the summary."""
 
     def __init__(
-        self, connection: Connection, summary: LoadSummary, other_site: OtherSite, meter: Meter
+        self,
+        connection: Connection,
+        summary: LoadSummary,
+        other_site: OtherSite,
+        meter: Meter,
+        workers: Workers,
     ) -> None:
-        self.meter = meter
+        self.meter, self.workers = meter, workers
         self.connection = connection
         self.summary = summary
         self.other_site = other_site
@@ -58,7 +64,7 @@ class Committer:
         ``on_idle`` is called when only the server's work is left.
         """
         try:
-            fit_curves(files)
+            fit_curves(files, self.workers)
             with writing(self.connection):
                 sorter = Sorter(
                     self.connection, self.other_site, list(map(_attempt, files)), self.file_ids

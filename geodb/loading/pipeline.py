@@ -52,8 +52,8 @@ def load(
         total = sum(len(sources) for sources, _ in found)
         done = 0
         meter = Meter([source for sources, _ in found for source in sources], on_share)
-        committer = Committer(connection, summary, other_site, meter)
-        readers = stack.enter_context(closing(workers.Workers(workers.available())))
+        pool = stack.enter_context(closing(workers.Workers(workers.available())))
+        committer = Committer(connection, summary, other_site, meter, pool)
 
         def changed(results: Iterable[Result]) -> Iterator[chunks.Chunk]:
             nonlocal done
@@ -67,7 +67,7 @@ def load(
                     committer.count_unchanged(result)
 
         def write(plans: Sequence[Plan]) -> None:
-            results = Ahead(read_changed(plans, readers, meter), chunks.rows_in, chunks.MOST_ROWS)
+            results = Ahead(read_changed(plans, pool, meter), chunks.rows_in, chunks.MOST_ROWS)
             for parts in chunks.transactions(changed(stack.enter_context(closing(results)))):
                 with connection.transaction():
                     for chunk in parts:

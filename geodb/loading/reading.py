@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import repeat
 
-from geodb.catalog import TABLES
+from geodb.catalog import TABLES, Row
 from geodb.errors import RefusedError
 from geodb.formats import Batch, dispatch
 from geodb.formats.sources import Content, Source, Stream, pieces, sha256
@@ -23,6 +23,7 @@ _log = logging.getLogger(__name__)
 SHARED_FROM_BYTES = 8_000_000
 _MOST_SENT_BYTES = 8_000_000
 _JOB_BYTES = 2_000_000
+_JOB_CURVES = 400
 
 #: Files that were read and belong in one transaction, or the entry of a file that is unchanged.
 Result = list[FileResult] | Entry
@@ -156,7 +157,7 @@ def _starts_with(data: Content, earlier: str | None) -> bool:
     return False
 
 
-def fit_curves(files: Sequence[FileResult]) -> None:
+def fit_curves(files: Sequence[FileResult], workers: Workers | None = None) -> None:
     """Add the fitted columns to every curve of these files."""
     for table in TABLES.values():
         if table.is_fitted:
@@ -166,8 +167,16 @@ def fit_curves(files: Sequence[FileResult]) -> None:
                 for record in file.batch.records.get(table.name, ())
                 if "is_stale" not in record.values
             ]
-            for row, fitted in zip(rows, fit(table.name, rows), strict=True):
+            for row, fitted in zip(rows, _fits(table.name, rows, workers), strict=True):
                 row.update({k: v for k, v in fitted.items() if v is not None}, is_stale=False)
+
+
+def _fits(table: str, rows: list[Row], workers: Workers | None) -> list[Row]:
+    if not (workers and workers.count and len(rows) > 4 * _JOB_CURVES):
+        return fit(table, rows)
+    jobs = (rows[start : start + _JOB_CURVES] for start in range(0, len(rows), _JOB_CURVES))
+    answers = workers.map(partial(fit, table), jobs, list)
+    return [fitted for job, fits in answers for fitted in fits or fit(table, job)]
 
 
 def refusal(plan: Plan, reason: str) -> FileResult:

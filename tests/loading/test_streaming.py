@@ -15,6 +15,7 @@ from geodb.errors import RefusedError
 from geodb.formats import Batch, ReadOptions, dispatch, limits
 from geodb.formats.sources import Stream, find_sources
 from geodb.formats.tables import packed
+from geodb.lab.fitting import fit
 from geodb.loading import reading, workers
 
 CASES = Path(__file__).parent.parent / "cases"
@@ -110,7 +111,12 @@ def test_workers_store_what_one_process_does_and_then_end(desk, monkeypatch):
     assert (shares == sorted(shares), 0 < shares[0] < 0.3, shares[-1]) == (True, True, 1)
 
 
-def test_a_worker_that_dies_leaves_its_jobs_to_the_load():
+def test_workers_fit_curves_alike_and_the_load_does_if_they_die(monkeypatch):
+    curves = [{"size_mm": [0.01, 0.1, 2], "passing_pct": [n, 50, 100]} for n in range(9)]
+    expected = fit("grading", curves)
+    monkeypatch.setattr(reading, "_JOB_CURVES", 2)
     with closing(workers.Workers(1)) as pool:
         assert list(pool.map(abs, [-1, -2], int)) == [(-1, 1), (-2, 2)]
+        assert reading._fits("grading", curves, pool) == expected
         assert list(pool.map(os._exit, [1, 2], int)) == [(1, None), (2, None)]
+        assert reading._fits("grading", curves, pool) == expected
