@@ -26,7 +26,9 @@ VIEWS = """
 SELECT f_table_name, f_geometry_column, attname
 FROM geometry_columns
 JOIN pg_class c ON c.oid = format('geodb.%I', f_table_name)::regclass AND relkind = 'v'
-JOIN pg_attribute ON attrelid = c.oid AND attnum = 1
+JOIN pg_attribute ON attrelid = c.oid AND CASE f_table_name
+    WHEN 'sample_measurements' THEN attname = 'measurement_id'
+    WHEN 'borehole_region' THEN attname = 'member_id' ELSE attnum = 1 END
 WHERE f_table_schema = 'geodb' ORDER BY 1"""
 
 
@@ -70,7 +72,7 @@ def draw(layer: core.QgsVectorLayer, path: Path) -> bool:
 
 
 def view_faults(view: str, geometry: str, key: str, folder: Path) -> Iterator[str]:
-    """Open a view as the manual says to: its first column is the feature id."""
+    """Open a view as the manual says to, with ``key`` as the feature id."""
     source = core.QgsDataSourceUri("service='geodb' checkPrimaryKeyUnicity='1'")
     source.setDataSource("geodb", view, geometry, "", key)
     layer = core.QgsVectorLayer(source.uri(), view, "postgres")
