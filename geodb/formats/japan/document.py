@@ -18,6 +18,8 @@ _ROOT = re.compile(_PROLOGUE + r"<(?:[\w.-]+:)?([^\s<>/!?]+)[\s/>]", re.S)
 _DECLARED = re.compile(rb"<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]+)")
 _LOOSE_AMPERSAND = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);)")
 _CDATA = re.compile(rb"(<!\[CDATA\[.*?(?:\]\]>|\Z))", re.S)
+#: Control characters, which XML forbids.
+_CONTROLS = bytes(code for code in range(32) if code not in b"\t\n\r")
 _HEAD_BYTES = 4096
 #: Encodings that can write Japanese, and that nobody declares by habit.
 _OTHER_ENCODINGS = ("euc-jp", "gbk", "gb18030")
@@ -149,6 +151,9 @@ def parse(data: bytes, encoding: str | None, batch: Batch) -> Node:
             "it declares XML entities, which are never expanded. "
             "Write their text in place and delete the declarations."
         )
+    utf8 = utf8.rstrip(b"\0\x1a \t\r\n")
+    if len(utf8.translate(None, _CONTROLS)) < len(utf8):
+        utf8, is_damaged = re.sub(b"[%s]" % _CONTROLS, "\ufffd".encode(), utf8), True
     if is_damaged:
         report_damage(utf8.decode(), batch)
     if _LOOSE_AMPERSAND.search(utf8):
@@ -165,7 +170,7 @@ def parse(data: bytes, encoding: str | None, batch: Batch) -> Node:
         remove_blank_text=True,
     )
     try:
-        root = etree.fromstring(utf8.lstrip().rstrip(b"\0\x1a \t\r\n"), parser)
+        root = etree.fromstring(utf8.lstrip(), parser)
     except etree.XMLSyntaxError as error:
         raise RefusedError(
             f"the XML is damaged or cut short: {' '.join(error.msg.split())}. "
