@@ -158,6 +158,8 @@ class Batch:
     folders: dict[Hole, str] = field(default_factory=dict)
     #: The serial number of each sample that a Japanese file names.
     serials: dict[Sample, str] = field(default_factory=dict)
+    #: For a view that geodb exported, the files that it names as its rows' sources.
+    exported_from: set[str] | None = None
     #: How many findings of each code were reported, listed or not.
     finding_counts: Counter[str] = field(default_factory=Counter)
 

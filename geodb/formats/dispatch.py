@@ -7,11 +7,17 @@ from geodb.formats.sources import SHAPEFILE_PARTS, Content, Source, pieces
 
 _SUFFIXES = {".xml", ".ags", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
 _SUFFIXES |= {".gpkg", ".shp", ".geojson"}
+_GIS_ENDINGS = (".gpkg", ".geojson", *SHAPEFILE_PARTS)
 
 
 def is_candidate(source: Source) -> bool:
     """Whether a file is worth opening: the user named it, or its extension is one we read."""
     return source.is_named or source.suffix in _SUFFIXES
+
+
+def is_of_gis(source: Source) -> bool:
+    """Whether a file is named as a GIS file, or as a part of one."""
+    return source.path.lower().endswith(_GIS_ENDINGS)
 
 
 def _is_delimited(source: Source, head: bytes) -> bool:
@@ -25,7 +31,7 @@ def read(source: Source, content: Content, options: ReadOptions) -> Batch:
     """Read one file, or raise `RefusedError`."""
     from geodb.formats import japan
 
-    if source.suffix in SHAPEFILE_PARTS[1:]:
+    if source.path.lower().endswith(SHAPEFILE_PARTS[1:]):
         return Batch("part of a shapefile, which is read with its .shp", is_read=False)
     data = next(pieces(content))
     if data is not content and not _is_delimited(source, data):

@@ -9,7 +9,7 @@ from posixpath import basename, dirname
 
 from geodb.db.connection import Connection
 from geodb.errors import RefusedError
-from geodb.formats import ReadOptions
+from geodb.formats import ReadOptions, dispatch
 from geodb.formats.sources import Source, pieces, sha256
 from geodb.loading import ledger
 from geodb.loading.unrecorded import UnrecordedOptions
@@ -35,6 +35,10 @@ def plan_files(
     # Through JSON, as they will be remembered.
     given = json.loads(json.dumps({k: v for k, v in asdict(options).items() if v}, default=str))
     plans = [Plan(source, given, given, source.collection) for source in sources]
+    found = [plan for plan in plans if not plan.source.is_named]
+    with_data = {plan.source.collection for plan in found if not dispatch.is_of_gis(plan.source)}
+    for plan in found:
+        plan.is_beside_data = plan.source.collection in with_data
     planner = _Planner(connection, plans)
     if connection.execute("SELECT FROM source_file LIMIT 1").rowcount:
         planner.find_earlier(given.get("project"))
@@ -180,6 +184,7 @@ class _Planner:
             if entry and entry.path == plan.source.path and not plan.refusal:
                 plan.is_unchanged = (
                     entry.status in ("loaded", "copy", "not read")
+                    and not (entry.status == "not read" and plan.source.is_named)
                     and entry.sha256 is not None
                     and (entry.sha256, entry.options) == (self.digests[plan], plan.settings)
                     and (entry.reader_version, entry.default_project)

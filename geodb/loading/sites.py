@@ -35,7 +35,8 @@ def other_site(connection: Connection, file: FileResult, entry: Entry) -> str | 
         {hole.project for hole in holes}.isdisjoint(projects) if has_projects else None,
     ]
     if any(signs):
-        signs.append(_has_other_rows(connection, file, entry))
+        known, count = count_known_rows(connection, file, entry.id)
+        signs.append(2 * known < count if count else None)
     if signs.count(True) < 2 or not (signs[0] or signs.count(True) > signs.count(False)):
         return None
     project = f" of {projects[0]}" if projects else ""
@@ -55,16 +56,16 @@ def _is_apart(old: Sequence[Row], new: Sequence[Row]) -> bool | None:
     return (distance_m(near, far) or 0) > _APART_M
 
 
-def _has_other_rows(connection: Connection, file: FileResult, entry: Entry) -> bool | None:
-    """Whether most of a file's rows are new; None if it has none."""
+def count_known_rows(connection: Connection, file: FileResult, file_id: int) -> tuple[int, int]:
+    """How many of a file's rows a loaded file has too, and how many it has in all."""
     count = known = 0
     for table, records in file.batch.records.items():
         names = [item.name for item in TABLES[table].fields if not item.is_fitted]
-        stored = bulk.fetch_grouped(connection, table, "source_file_id", [entry.id])[entry.id]
+        stored = bulk.fetch_grouped(connection, table, "source_file_id", [file_id])[file_id]
         old = {_signature(row, names) for row in stored}
         count += len(records)
         known += sum(_signature(record.values, names) in old for record in records)
-    return 2 * known < count if count else None
+    return known, count
 
 
 def _signature(row: Row, names: Sequence[str]) -> tuple[object, ...]:

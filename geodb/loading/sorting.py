@@ -9,6 +9,7 @@ from geodb.db import bulk
 from geodb.db.connection import Connection
 from geodb.formats import Batch
 from geodb.loading import ledger
+from geodb.loading.kin import Kin
 from geodb.loading.reading import fit_curves, read_file, refusal
 from geodb.loading.sites import other_site
 from geodb.loading.writer import READER_VERSION, Entry, FileResult, Plan
@@ -48,6 +49,8 @@ class Sorter:
     def sort(self) -> list[FileResult]:
         """Return the files to write, each with the version that it replaces."""
         self._find_earlier()
+        kin = Kin(self.connection, self.files, self.notes)
+        self.files = [file if _is_replacement(file) else kin.settle(file) for file in self.files]
         alike = ledger.with_content(
             self.connection,
             {e.sha256 for file in self.files for e in (file, file.earlier) if e and e.sha256},
@@ -123,9 +126,15 @@ class Sorter:
         """Whether the database holds this very file. If it has only moved, its path is renewed."""
         plan = file.plan
         ours = (file.sha256, file.link_digest, plan.digest, plan.default_project, READER_VERSION)
-        if entry.status in ("refused", "orphan") or ours != (
-            *(entry.sha256, entry.link_digest, entry.options_digest),
-            *(entry.default_project, entry.reader_version),
+        is_wanted = entry.status == "not read" != file.status
+        if (
+            is_wanted
+            or entry.status in ("refused", "orphan")
+            or ours
+            != (
+                *(entry.sha256, entry.link_digest, entry.options_digest),
+                *(entry.default_project, entry.reader_version),
+            )
         ):
             return False
         if entry.path != file.source.path:

@@ -161,7 +161,7 @@ def _fill(frame: Frame, block: Block, headers: Headers, options: ReadOptions) ->
     spts.mark_other_tests(columns, lines[len(block.notes) :], frame)
     increments.take_increments(columns, frame)
     columns = [column for column in columns if column.is_filled]
-    keep_stated(columns, set(map(as_text, block.sheet.rows[block.main])))
+    keep_stated(columns, set(map(as_text, block.sheet.rows[block.main])), frame.batch)
     adopt_names(columns, frame)
     sites.note_sites(block, columns, frame)
     chosen = column_units.settle_units(choose_columns(columns, frame), options, frame)

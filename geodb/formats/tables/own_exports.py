@@ -1,5 +1,6 @@
 """Tables exported from geodb's own views. What geodb derived must not come back as measured."""
 
+from geodb.formats.batch import Batch
 from geodb.formats.numbers import parse_number
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.headings import Heading
@@ -26,7 +27,7 @@ _DERIVED = {
 }
 
 
-def keep_stated(columns: list[Column], headers: set[str]) -> None:
+def keep_stated(columns: list[Column], headers: set[str], batch: Batch) -> None:
     """Blank the values whose ``*_basis`` is not a measurement, and ignore a view's results.
 
     ``headers`` are all that the table has, of empty columns too.
@@ -38,6 +39,9 @@ def keep_stated(columns: list[Column], headers: set[str]) -> None:
             "it holds results that geodb computed. To move data, export borehole_summary, strata, "
             "spt_profile and sample_properties, or use geodb db backup."
         )
+    if is_view:
+        files = by_header["file"].distinct if "file" in by_header else ()
+        batch.exported_from = {*(batch.exported_from or ()), *map(as_text, files)}
     if "n_basis" in headers and {"top_m", "depth_m"} <= by_header.keys():
         _seating_from_middle(by_header)
     for basis in (column for column in columns if column.header.endswith("_basis")):

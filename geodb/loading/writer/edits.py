@@ -109,6 +109,8 @@ class _Rebase:
                 edits.append((new, result))
                 if not result or not differing(self.edited.get(old["id"]) or old, result):
                     continue
+                # An edit that was only inferred is in the old row too, and is no change.
+                new = new if old["id"] in self.edited else result
             if row["id"] not in gone:
                 said = (item and versions.stated(self.table, item) for item in (old, new))
                 self.report.changes.compare(self.table.name, row["borehole_id"], *said)

@@ -56,6 +56,8 @@ class Plan:
     is_unchanged: bool = False
     #: Why it cannot be read, if that is known beforehand.
     refusal: str | None = None
+    #: Whether it was found in a folder or zip that also has logs or tables.
+    is_beside_data: bool = False
 
     @property
     def options(self) -> ReadOptions:
