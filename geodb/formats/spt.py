@@ -61,7 +61,8 @@ _OTHER_TEST = re.compile(
     r"|cal(?:ifornia|\.)?[ _-]?(?:mod\w*|sampler)|d ?& ?m|dames (?:&|and) moore|ring sampler"
     r"|dynamic[ _](?:cone|prob\w*)|(?:texas|drop) cone|mackintosh|becker hammer|large pen\w*"
     r"|perth sand)(?![a-z])|^(?:california|becker)$|\(mcs?\)|rammsond|大型貫入|動的コーン|簡易貫入"
-    r"|ラムサウンディング|スウェーデン式|동적 ?콘|대형 ?관입|[动動]力[触觸]探|[动動]探"
+    r"|ラムサウンディング|ミニラム|スウェーデン式|スクリューウ[エェ]イト"
+    r"|동적 ?콘|대형 ?관입|[动動]力[触觸]探|[动動]探"
 )
 
 

@@ -22,11 +22,14 @@ from geodb.formats.tables.vocabulary import (
 )
 
 _UNIT_WORD = re.compile(r"\b(?:all )?units?\b|[単单單]位|단위|einheit(?:en)?|\b(?:all )?values\b")
-_CUE = re.compile(r"(?:\bin|\bare|[:=(,;、は]|[은는]|units?|[単单單]位|단위)[ :)]*$")
-_TOKEN = re.compile(r"(?:[a-z%]|(?<=/)\d)[a-z\d/^%]*|(?:センチ|ミリ)?メートル")
+_CUE = re.compile(r"(?:\b[ie]n|\bare|[:=(,;、は]|[은는]|units?|[単单單]位|단위)[ :)]*$")
+_TOKEN = re.compile(
+    r"(?:[a-z%]|(?<=/)\d)[a-z\d/^%]*|(?:センチ|ミリ)?メートル|[厘釐毫]米|公[分厘釐尺]"
+)
 _WORDS = {"centimet": "cm", "millimet": "mm", "センチ": "cm", "ミリ": "mm"}
+_WORDS |= {"zentimet": "cm", "pieds": "ft", "pies": "ft"}
 _SUBJECTS = (
-    (re.compile(r"depth|深[度さ]|심도|깊이|tiefe|teufe"), (DEPTHS | {"thickness_m"})),
+    (re.compile(r"depth|深[度さ]|심도|깊이|tiefe|teufe|prof[ou]nd"), (DEPTHS | {"thickness_m"})),
     (re.compile(r"(?<!water )level|elevation|標高|표고|höhe"), {"elevation_m"}),
     (re.compile(r"dimension|length|measurement|寸法|maße"), LENGTHS),
     (re.compile(r"size|粒径|입경"), {n for n in COLUMNS if re.fullmatch(r"d\d\d_mm|.*size_mm", n)}),

@@ -254,6 +254,7 @@ def _are_layers(frame: Frame, holes: Sequence[Hashable], top: str = "top_m") -> 
 def settle_scales(frame: Frame) -> None:
     """Convert what the values prove, and leave out what they put in doubt."""
     _blank_placeholders(frame)
+    _doubt_stray_fractions(frame)
     for name, most in _FRACTION_UP_TO.items():
         if name not in frame.headers or not 0 < max(_numbers(frame, name), default=0) <= most:
             continue
@@ -278,6 +279,21 @@ def settle_scales(frame: Frame) -> None:
     _note_boundaries(frame)
     for name in sorted(DEPTHS & frame.values.keys()):
         _settle_sign(frame, name)
+
+
+def _doubt_stray_fractions(frame: Frame) -> None:
+    """Among values such as 25, 0.31 may be 31%. Fines are not checked: clean sand has as few."""
+    for name in filter(frame.has, ("water_content_pct", "saturation_pct")):
+        numbers = _numbers(frame, name)
+        if not any(0 < number < 1 for number in numbers) or median(numbers) < 10:
+            continue
+        for row, value in enumerate(frame.values[name]):
+            if value and 0 < value < 1:
+                message = (
+                    f"{frame.headers.get(name, name)} {value:g} is read as {value:g}%, but beside "
+                    f"the other values it may be {value:.0%}. Check it."
+                )
+                frame.report(row, "warning", "ambiguous_percentage", message, value)
 
 
 def _blank_placeholders(frame: Frame) -> None:

@@ -23,7 +23,10 @@ _ASIDE = re.compile(
     r"|in|-+|wgs ?84|jgd ?20\d\d|世界測地系|dms|dd|decimal(?: degrees)?|b?gl ?-?|単位|10進|field|#"
 )
 #: The units of a level above a datum.
-LEVEL = re.compile(r"(?:m ?)?(?:a?od|pd|[am]sl|t\.?p|e\.?l|o\.?p|(?:ü\.? ?)?nh?n)\.? ?[-+]? ?m?")
+LEVEL = re.compile(
+    r"(?:m ?|ft ?)?(?:a?od|pd|a?msl|asl|ahd|nap|navd ?88|ngvd ?29|t\.?p|e\.?l|o\.?p"
+    r"|(?:ü\.? ?)?nh?n)\.? ?[-+]? ?m?"
+)
 #: Headings that differ from a known one only by a mark that is otherwise ignored.
 _OTHER = re.compile(r"(?:cc|pc) ?\*")
 _PERCENT = re.compile(r"(?:in )?per ?cent(?:age)?(?:[ _]of)?")

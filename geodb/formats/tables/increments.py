@@ -1,4 +1,4 @@
-"""SPTs that a table gives as increments: a list in one cell, or a column for each."""
+"""SPTs that a table gives as increments: a list in one cell, or a column or a row for each."""
 
 import re
 from dataclasses import dataclass, field
@@ -24,6 +24,7 @@ from geodb.formats.spt import (
 )
 from geodb.formats.tables.columns import Column
 from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.increment_rows import join_rows
 from geodb.formats.tables.sheet import as_text
 from geodb.formats.tables.vocabulary import DEPTHS, tidy
 
@@ -32,7 +33,9 @@ _STEP = re.compile(rf"(?<![\d.])(6|7\.5|10|15|75|100|150)[ -]?{_UNIT}")
 _RANGE = re.compile(rf"(?<![\d.])(\d+) ?{_UNIT}? ?(?:[-~〜]|to) ?(\d+) ?{_UNIT}?")
 _ORDINALS = ("first", "second", "third", "fourth")
 _ORDINAL = re.compile(rf"(?<![\d.])([1-6])(?:st|nd|rd|th)?(?![\d.])|({'|'.join(_ORDINALS)})")
-_BLOWS = re.compile(r"blow|\bspt|^n[ _]?\d$|\binc(?:rement)?(?![a-z])|seating|打撃|타격|schlag")
+_BLOWS = re.compile(
+    r"blow|\bspt|^n[ _]?\d$|\binc(?:rement)?(?![a-z])|seating|打撃|타격|schlag|golpes|coups"
+)
 _PENETRATION = re.compile(r"\bpen|貫入量|관입[량깊]")
 _OTHER_TEST = re.compile(r"dcp|\bdp[hlms]|probe|cone|layer|cbr")
 #: Beside these, numbered blows are those of the liquid limit's cup.
@@ -69,6 +72,8 @@ def take_increments(columns: list[Column], frame: Frame) -> None:
     for column in columns:
         title = _title(column)
         is_listed = id(column) in unknown and _BLOWS.search(title) and not _is_other(title)
+        if (is_listed and len(series.blows) < 2) or column.name == "blows":
+            join_rows(column, columns, bool(_stated_step(title)), frame.is_imperial)
         step = _read_lists(column, frame) if is_listed or column.name in _TOTALS else None
         if is_listed and (step := step or (len(series.blows) < 2 and _stated_step(title)) or None):
             _read_lone_counts(column, step, frame)

@@ -22,6 +22,13 @@ _STATED = ("project", "site")
 _LIKELY = ("place", "title", "sheet")
 _CODE = re.compile(r"([^\W\d]{1,4}\.?)[-_]?\d{1,4}[a-z]?(?:[-/]\d{1,3})?")
 _NUMBERED = re.compile(r"(?:site|project|現場|현장)(?:\d+|[a-z])")
+#: Sheets of laboratory results are told by their names: of a place, or of one of several lots.
+_PLACE = re.compile(
+    r"(?i)\b(?:site|north|south|east|west|quay|yard|wharf|harbou?r|port|dock|road|street|lane"
+    r"|bridge|farm|school|station|depot|dam|park|plot|area)\b"
+    r"|地区|工区|現場|[港橋桥]|지구|공구|현장|[场場]地"
+)
+_LOT = re.compile(r"(?i)\b(?:batch|lot|round|re-?tests?|repeats?|additional)\b|追加|再試験")
 _IN_SAMPLE = re.compile(r"top|bottom|base|mid(?:dle)?|cent(?:re|er)|upper|lower|[上中下]部?")
 _DEPTHS = ("spt_top_m", "top_m", "depth_m", "sample_top_m", "stratum_top_m", "base_m")
 _CURE = "Add a column project, or give the holes different names."
@@ -159,6 +166,7 @@ def _part(key: str, frames: list[Frame]) -> set[str]:
             for name, own in clashes.items()
             if len({re.sub(r"\d", "", log.frame.sites[key][log.row]) for log in own}) > 1
             and all(log.tests for log in own)
+            and not any(_LOT.search(log.frame.sites[key][log.row]) for log in own)
             and not any(a.is_copy_of(b) for a, b in pairwise(own))
         }
     for own in list(apart.values())[:1]:
@@ -176,6 +184,8 @@ def _are_apart(key: str, logs: list[_Log]) -> bool:
     is_list = not is_logged and not logs[0].frame.has(*SAMPLED) and key != "sheet"
     if key not in _LIKELY and not is_list:
         is_logged = is_logged and all(log.runs == 1 and len(log.tests) > 1 for log in logs)
+    if key == "sheet" and all(_PLACE.search(log.frame.sites[key][log.row]) for log in logs):
+        is_logged = True
     pairs = pairwise(logs) if is_logged or is_list or key in ("place", "title") else ()
     return any(a.is_apart_from(b, key != "sheet") and (a.places or not is_list) for a, b in pairs)
 

@@ -21,7 +21,8 @@ _REFUSAL_BLOWS = (50, 60, 100)
 
 _CONE = re.compile(
     r"(?:q_?(?:c|tn?|net)|cone(?= ?\(mpa|$)"
-    r"|(?:measured |corrected )?(?:cone|tip) (?:tip )?(?:resistance|stress)|scpt_res"
+    r"|(?:measured |corrected )?(?:cone|tip) (?:tip )?(?:res(?:istance)?|stress|pressure|bearing)"
+    r"|tip(?= ?\((?:tsf|[mk]pa|bar|psi))|scpt_res|比[贯貫]入阻力(?:ps)?|résistance de pointe"
     r"|先端抵抗|선단저항력?|[锥錐]尖阻[力抗]|spitzen(?:druck|widerstand)|conusweerstand)(?![a-z])"
 )
 _SLEEVE = re.compile(
@@ -32,8 +33,13 @@ CONE_TEST = (
     "it is a CPT table (cone penetration test), which geodb does not store. If it also holds "
     'measured results of other tests, map its cone resistance to "" in a job file.'
 )
-_NAMES_TEST = re.compile(r"sampler|(?:test|spt) ?(?:type|method|kind)|type of test|試験[種方]|시험")
-_MAY_NAME_TEST = re.compile(r"type|test|method|tool|equipment|kind|種[類別]|종류")
+_NAMES_TEST = re.compile(
+    r"sampler|(?:test|spt) ?(?:type|method|kind|name)|type of test"
+    r"|試験[種方名]|시험|[试試][验驗][类類方名]"
+)
+_MAY_NAME_TEST = re.compile(
+    r"type|test|method|tool|equipment|kind|種[類別]|종류|試験[方名]|시험[명방]|[类類]型"
+)
 #: A solid cone on the SPT's rods gives an N-value, and British logs call it a CPT.
 _STANDARD_CODES = re.compile(
     r"(?:ss?|c|cpt|sp|n|p|d|std|standard|regular|(?:solid )?cone|2(?:\.0)? ?(?:\"|in)\D*)[- \d]*"

@@ -21,8 +21,10 @@ _NOT_A_NAME = re.compile(r"(?:BS|EN|ISO|JIS|JGS|ASTM|KS|REV|FIG|PAGE|[DN]\d\d$)"
 #: What a site is called: in so many words, or by words that may also mean less.
 _SITE_WORDS = {
     "project": r"project|job|contract|scheme|工事名?|調査件?名|件名|業務名|사업명|프로젝트명?"
-    r"|projekt|bauvorhaben|工程名[称稱]|[项項]目名?[称稱]?",
-    "site": r"site|現場名?|현장명?|baustelle|[场場]地|工址",
+    r"|projekt|bauvorhaben|工程名[称稱]|[项項]目名?[称稱]?|projet|proyecto|pro[gj]ett?o|affaire"
+    r"|事業名|工事件名|공사명|용역명|[计計][画畫]名[称稱]",
+    "site": r"site|現場名?|현장명?|baustelle|[场場]地(?:名[称稱])?|工址|工[地点點]"
+    r"|chantier|obra|cantiere",
     "place": r"location|area|zone|building|structure|plot|section|phase|region|town|city|address"
     r"|地区名?|工区|調査(?:場所|位置|地)|場所|지구|공구|지역|위치|bauwerk|standort|ort",
 }

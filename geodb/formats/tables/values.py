@@ -42,11 +42,16 @@ _RANGE = re.compile(r"\(?([\d.,]+) ?(?:m|ft|')? ?(?:[-~〜∼]|to) ?([\d.,]+) ?(
 _BELOW_GROUND = re.compile(r"g\.?l\.? ?\(?([-+±])\)? ?(.+)")
 _ABOVE_DATUM = re.compile(r"(?:t\.?p|e\.?l)\.? ?[=±]? ?(.+)")
 _DATUM = r"a?[op]d|aodn?|odn|a?m?sl|asl|a?hd|[er]\.?l\.?|elev\.?|[ot]\.?p\.?|nap|標高|标高|高程"
+_DATUM += r"|(?:ü\.? ?)?nh?n|ngf"
 _LEVEL = re.compile(rf"(?:{_DATUM}) ?[=±]? ?(.+)|(.+?[\d ])(m|ft)? ?\(?(?:{_DATUM})\)?")
-_ABOVE_GROUND = re.compile(r"\+ ?(.+)|(.+?) ?\(?(?:agl|above (?:the )?(?:ground|gl)(?: level)?)\)?")
+_ABOVE_GROUND = re.compile(
+    r"(?:g\.?l\.? ?)?\+ ?(.+)|(.+?) ?\(?(?:agl|above (?:the )?(?:ground|gl)(?: level)?)\)?"
+)
+_BGL = re.compile(r"(.+?) ?\(?bg[ls]\)?")
 _FEET = re.compile(r"""(\d+(?:\.\d+)?) ?['′’](?:[- ]*(\d+(?:\.\d+)?) ?(?:["”]|′′))?""")
 _DRY = re.compile(
-    r"dry|n[./]?e\.?|(?:not|none) encountered|no water|trocken|無水|水位なし|水位無し|건공"
+    r"dry|n[./]?e\.?|(?:not|none) encountered|no water|trocken"
+    r"|無水|水位(?:なし|無し|ナシ)|건공|未[见見](?:地下)?水?位?|无水|[干乾]孔"
 )
 _PAN = re.compile(r"pan|receiver|受け?皿|팬")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
@@ -361,6 +366,8 @@ class _Quantities:
         if self.name in DEPTHS and (match := _BELOW_GROUND.fullmatch(text)):
             value = self._measure(row, match[2])
             return value and (-value if match[1] == "+" else value)
+        if self.name in DEPTHS and (match := _BGL.fullmatch(text)):
+            text = match[1]
         if self.name == "elevation_m" and (match := _ABOVE_DATUM.fullmatch(text)):
             text = re.sub(r"^\(([-+])\) ?", r"\1", match[1])
         if self.name in LENGTHS and (match := _FEET.fullmatch(text)):

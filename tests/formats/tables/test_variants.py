@@ -1,0 +1,98 @@
+"""The same faults as elsewhere, in other words and layouts."""
+
+import pytest
+
+from geodb.errors import RefusedError
+from tests.formats.tables.reading import faults, read, rows, workbook
+
+
+def lines(text):
+    return text.replace("|", "\n") + "\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "top_m"),
+    [
+        ("Depth (ft),Blows per 6 in|B,5,4|B,5.5,6|B,6,9|B,10,3|B,10.5,4|B,11,6", 1.524),
+        ('Sample,Depth (ft),Blows/6"|B,S1,5,4|,,,6|,,,9|B,S2,10,3|,,,4|,,,6', 1.524),
+        ("From (m),Blows|B,1.5,4|B,1.65,6|B,1.8,9|B,3,3|B,3.15,4|B,3.3,6", 1.5),
+        ("Depth (m),Increment,Blows|B,1.5,1,4|B,1.5,2,6|B,1.5,3,9|B,3,1,3|B,3,2,4|B,3,3,6", 1.5),
+        ("Depth (m),Blows per 150 mm,N|B,1.5,4,|B,1.5,6,|B,1.5,9,15|B,3,3,|B,3,4,|B,3,6,10", 1.5),
+    ],
+)
+def test_a_row_for_each_increment(text, top_m):
+    batch = read(lines(f"Boring,{text}"))
+    assert rows(batch, "spt", "top_m", "blows") == [(top_m, 15), (2 * top_m, 10)]
+    assert not faults(batch)
+
+
+@pytest.mark.parametrize("unit", ["m", "ft"])
+def test_three_whole_tests_are_not_increments(unit):
+    gap = 0.5 if unit == "m" else 2.5
+    batch = read(lines(f"Boring,Depth ({unit}),Blows|B,1,4|B,{1 + gap},6|B,{1 + 2 * gap},9"))
+    assert rows(batch, "spt", "blows") == [4, 6, 9]
+
+
+@pytest.mark.parametrize(
+    "title", ["单位：厘米", "單位:公分", "Profondeurs en cm", "Tiefe in Zentimetern"]
+)
+def test_a_unit_in_a_title(title):
+    batch = read(lines(f"{title},,|Borehole,Depth,N|B,115,12|B,215,14"))
+    assert rows(batch, "spt", "top_m") == [1.15, 2.15]
+
+
+@pytest.mark.parametrize("cone", ["Tip (tsf)", "Cone Res. (MPa)", "比贯入阻力Ps(MPa)"])
+def test_other_names_of_a_cone_resistance(cone):
+    with pytest.raises(RefusedError, match="CPT"):
+        read(lines(f"Depth (m),{cone},Friction angle|1,20,33|2,22,34"))
+
+
+def test_a_japanese_column_of_tests():
+    batch = read(
+        lines("孔番,深度,試験名,N値|B,1,標準貫入試験,5|B,2,スウェーデン式,9|B,3,ミニラム,10")
+    )
+    assert rows(batch, "spt", "reported_n_value") == [5]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "depth_m"),
+    [
+        ("Water level (m)", "GL+0.5", -0.5),
+        ("Water level (m)", "2.0 bgl", 2),
+        ("Water level (m)", "10.5 m NN", 2),
+        ("GWL (m AHD)", "10.5", 2),
+        ("Water level (m NAP)", "10.5", 2),
+        ("Water level (m AMSL)", "10.5", 2),
+    ],
+)
+def test_water_with_its_datum(header, cell, depth_m):
+    batch = read(lines(f"Borehole,Ground level (m),{header}|A,12.5,{cell}"))
+    assert rows(batch, "water_level", "depth_m") == [depth_m]
+
+
+def test_a_fraction_among_plain_percentages():
+    batch = read(lines("Borehole,Depth (m),w (%),Fines (%)|B,1,25,0.4|B,2,0.31,45|B,3,28,60"))
+    assert faults(batch) == ["ambiguous_percentage"]
+
+
+def test_means_and_sites_in_french():
+    block = "Chantier : {},,|Borehole,Depth (m),N|BH1,{},5|Moyenne,1,5|Mean + 1SD,1,7|"
+    batch = read(lines(block.format("Nord", 1) + "|" + block.format("Sud", 3)))
+    assert [hole.project for hole in batch.holes.values()] == ["Nord", "Sud"]
+
+
+@pytest.mark.parametrize(
+    ("names", "count", "codes"),
+    [
+        (("North Quay", "South Yard"), 2, ["sites_parted"]),
+        (("Batch 1", "Retests"), 1, []),
+        (("Clays", "Sands"), 1, ["doubtful_site"]),
+    ],
+)
+def test_sheets_of_laboratory_results(names, count, codes):
+    header = ["Borehole", "Depth (m)", "w (%)"]
+    sheets = {
+        n: [header, ["BH1", 1 + i / 2, 20 + i], ["BH1", 3, 30 + i]] for i, n in enumerate(names)
+    }
+    batch = read(workbook(sheets), "lab.xlsx")
+    assert (len(batch.holes), faults(batch)) == (count, codes)
