@@ -104,7 +104,9 @@ class Panel {
       add(shape, { color: "#52606d", weight: 1.3, dashArray: "7 4", fill: false });
     }
     this.warnings.replaceChildren(...layer.warnings.map((text) => el("p", {}, text)));
-    this.popup.options.autoPanPaddingTopLeft = [12, 12 + (layer.warnings.length && this.warnings.offsetHeight + 6)];
+    this.warnings.style.maxWidth = `${Math.min(440, this.map.getSize().x - 90)}px`;
+    this.covered = this.warnings.offsetTop + this.warnings.offsetHeight;
+    this.popup.options.autoPanPaddingTopLeft = [12, 12 + this.covered];
     this.showOwnBackground();
     this.showTiles();
     this.marks.sort();
@@ -175,7 +177,7 @@ class Panel {
   async openModel(latlng) {
     const virtual = await this.load("virtual");
     this.reopen = () => {
-      const content = this.model.popup(latlng, virtual, this.map.getSize().subtract([100, 400 + this.warnings.offsetHeight]));
+      const content = this.model.popup(latlng, virtual, this.map.getSize().subtract([100, 400 + this.covered]));
       this.popup.setLatLng(latlng).setContent(content).openOn(this.map);
     };
     this.reopen();
@@ -186,7 +188,7 @@ class Panel {
     const show = (other) => this.openHole(here, other);
     this.reopen = () => {
       this.model?.unmark();
-      const room = this.map.getSize().subtract([100, 290 + this.warnings.offsetHeight]);
+      const room = this.map.getSize().subtract([100, 290 + this.covered]);
       const content = holePopup(this.data, profiles, this.state.layer, here, hole, show, room);
       this.popup.setLatLng(this.position(hole)).setContent(content).openOn(this.map);
     };
