@@ -26,6 +26,10 @@ _CUE = re.compile(r"(?:\b[ie]n|\bare|[:=(,;、は]|[은는]|units?|[単单單]�
 _TOKEN = re.compile(
     r"(?:[a-z%]|(?<=/)\d)[a-z\d/^%]*|(?:センチ|ミリ)?メートル|[厘釐毫]米|公[分厘釐尺]"
 )
+#: A title such as "SPT results (ft)" gives the unit of a log, whose numbers are depths.
+_OF_LOG = re.compile(
+    r"(?:\bspts?|\blogs?|strata|標準貫入|n値|柱状図|표준관입|[标標]准?[贯貫])[^()]*\($"
+)
 _WORDS = {"centimet": "cm", "millimet": "mm", "センチ": "cm", "ミリ": "mm"}
 _WORDS |= {"zentimet": "cm", "pieds": "ft", "pies": "ft"}
 _SUBJECTS = (
@@ -98,7 +102,7 @@ def apply_stated_units(columns: list[Column], lines: Iterable[str], frame: Frame
     """Set ``stated_unit`` from lines such as ``All depths in cm`` or ``単位:cm``. The last wins."""
     bare = [c for c in columns if c.heading and not any(c.heading.units)]
     bare = [column for column in bare if COLUMNS.get(column.name) == "number"]
-    distinct = dict.fromkeys(tidy(line[:300]) for line in lines)
+    distinct = dict.fromkeys(tidy(line[:300]) for line in (frame.sheet, *lines))
     said = [statement for line in distinct for statement in _statements(line)]
     for names, unit in sorted(said, key=lambda statement: bool(statement[0])):
         for column in (column for column in bare if factor(unit, column.name)):
@@ -127,6 +131,8 @@ def _statements(line: str) -> Iterator[tuple[set[str], str]]:
             names.add(heading.name)
         is_listed = is_general and not words.strip()
         is_general = bool(_UNIT_WORD.search(subject)) or is_listed or line == f"({token[0]})"
+        if after == ")" and unit in ("ft", "feet", "cm") and _OF_LOG.search(subject):
+            names, is_general = names & LENGTHS, True
         if names or is_general:
             yield names, unit
 

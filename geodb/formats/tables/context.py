@@ -255,6 +255,7 @@ def settle_scales(frame: Frame) -> None:
     """Convert what the values prove, and leave out what they put in doubt."""
     _blank_placeholders(frame)
     _doubt_stray_fractions(frame)
+    _doubt_centimetres(frame)
     for name, most in _FRACTION_UP_TO.items():
         if name not in frame.headers or not 0 < max(_numbers(frame, name), default=0) <= most:
             continue
@@ -294,6 +295,18 @@ def _doubt_stray_fractions(frame: Frame) -> None:
                     f"the other values it may be {value:.0%}. Check it."
                 )
                 frame.report(row, "warning", "ambiguous_percentage", message, value)
+
+
+def _doubt_centimetres(frame: Frame) -> None:
+    """No SPTs start at 100 m and go on in whole metres."""
+    for name in sorted(frame.unitless & DEPTHS) if frame.has(*SPT_RESULTS) else ():
+        depths = _numbers(frame, name)
+        if depths and min(depths) >= 100 and not any(depth % 1 for depth in depths):
+            message = (
+                f"{frame.headers.get(name, name)!r} states no unit and is read as metres, but its "
+                "values look like cm or mm. Write the unit in its header."
+            )
+            frame.note("warning", "doubtful_unit", message)
 
 
 def _blank_placeholders(frame: Frame) -> None:

@@ -30,7 +30,7 @@ _STATISTIC = (
     r"|(?:st(?:andar)?d?\.?[ _]?dev(?:iation)?|std|variance|coef\w*\.? of variation|cov)"
     r"|no\.? of (?:tests|samples|values)|number of (?:tests|samples|values)|\d+(?:th)? percentile"
     r"|(?:lower|upper) (?:quartile|bound)|characteristic|design value|mittel(?:wert)?|summe"
-    r"|moyenne|[ée]cart[ -]type|promedio|m[eé]dia|desviaci[oó]n \w+|m[ií]nimo|m[aá]ximo|gemiddelde?"
+    r"|moyenne|[ée]cart[ -]type|promedio|desviaci[oó]n \w+|m[ií]nimo|m[aá]ximo|gemiddelde?"
     r"|standardabweichung|[合小総总]?[計计]|平均[値值]?|最[大小][値值]?|中央値|標準偏差|変動係数"
     r"|(?:データ|試料|個)数|[标標][准準]差|[变變][异異][系係][数數]|标准值|[统統][计計]?[个個][数數]"
     r"|[합소총]?계|평균값?|최[대소]값?|중앙값|표준편차|변동계수"
@@ -40,7 +40,7 @@ _WHOLE = re.compile(
     r"(?: (?:values?|n|(?:±|\+/-).{1,20}|[-+] ?[\d.]* ?(?:sd|σ|std)"
     r"|(?:of|for|in) .{1,30}|\(.{1,30}\))"
     r"|[ :-]+[a-z]{1,4}[- ]?\d+\w?(?<! \d))?"
-    r"|s\.?d\.?|range|σ|overall|all (?:bore)?holes) ?:?"
+    r"|s\.?d\.?|m[eé]dia|range|σ|overall|all (?:bore)?holes) ?:?"
 )
 _OF_ONE = re.compile(r"(?:max|min|sum|std|cov|ave|avg)[- ]?\d+\w?|.*\w[_-][a-z]{3}|.* ave\.?")
 

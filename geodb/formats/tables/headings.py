@@ -24,8 +24,8 @@ _ASIDE = re.compile(
 )
 #: The units of a level above a datum.
 LEVEL = re.compile(
-    r"(?:m ?|ft ?)?(?:a?od|pd|a?msl|asl|ahd|nap|navd ?88|ngvd ?29|t\.?p|e\.?l|o\.?p"
-    r"|(?:ü\.? ?)?nh?n)\.? ?[-+]? ?m?"
+    r"(?:m\.? ?|ft ?)?(?:(?:a\.?)?o\.?d|p\.?d|(?:a\.?)?m\.?s\.?l|a\.?s\.?l|t\.?p|e\.?l|o\.?p"
+    r"|ahd|nap|navd ?88|ngvd ?29|(?:ü\.? ?)?nh?n)\.? ?[-+]? ?m?"
 )
 #: Headings that differ from a known one only by a mark that is otherwise ignored.
 _OTHER = re.compile(r"(?:cc|pc) ?\*")
@@ -174,7 +174,7 @@ def _is_aside(word: str, name: str) -> bool:
     if word.replace(" ", "").lstrip("<") in _BOUNDARIES.get(name, ()):
         return True
     if name == "elevation_m" and LEVEL.fullmatch(word):
-        return True
+        return not word.startswith("ft") and not factor(word, name)
     return bool(_ASIDE.fullmatch(word)) or name in WORDS.get(squash(word), ())
 
 

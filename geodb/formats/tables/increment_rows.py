@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from geodb.formats.increments import parse_count
 from geodb.formats.numbers import parse_number
@@ -15,6 +16,14 @@ _TOPS = ("spt_top_m", "top_m", "depth_m", "sample_top_m")
 #: The increments of a test: of 18 or 24 in, of 100 mm, or of 75 mm.
 _WHOLE = (3, 4, 6)
 _TRIED = 20
+#: The deepest first reading of a probe, in metres or feet.
+_SURFACE = 0.5
+
+
+class _Test(NamedTuple):
+    hole: str
+    top: float | None
+    rows: list[int]
 
 
 def join_rows(blows: Column, columns: list[Column], is_stated: bool, is_imperial: bool) -> None:
@@ -22,10 +31,15 @@ def join_rows(blows: Column, columns: list[Column], is_stated: bool, is_imperial
 
     ``is_stated`` is whether the header says that the counts are of increments.
     """
-    sizes = [len(rows) for rows in islice(_tests(blows, columns, is_stated, is_imperial), _TRIED)]
-    if 2 * sum(size in _WHOLE for size in sizes) < max(len(sizes), 1) or max(sizes) > max(_WHOLE):
+    first = list(islice(_tests(blows, columns, is_stated, is_imperial), _TRIED))
+    sizes = [len(test.rows) for test in first]
+    # A short probe is counted in the same steps, but once in each hole and from the surface.
+    is_repeated = len({test.hole for test in first}) < len(first)
+    is_deep = is_stated and all(test.top and test.top > _SURFACE for test in first)
+    is_whole = 2 * sum(size in _WHOLE for size in sizes) >= len(sizes)
+    if not (first and is_whole and (is_repeated or is_deep)) or max(sizes) > max(_WHOLE):
         return
-    tests = list(_tests(blows, columns, is_stated, is_imperial))
+    tests = [test.rows for test in _tests(blows, columns, is_stated, is_imperial)]
     for column in (blows, *(column for column in columns if column.name == "n_value")):
         column.cells = cells = list(column.cells)
         for rows in tests:
@@ -37,7 +51,7 @@ def join_rows(blows: Column, columns: list[Column], is_stated: bool, is_imperial
 
 def _tests(
     blows: Column, columns: list[Column], is_stated: bool, is_imperial: bool
-) -> Iterator[list[int]]:
+) -> Iterator[_Test]:
     """The rows of each test: numbered, an increment apart, or under one depth."""
 
     def texts(found: Iterable[Column]) -> Iterator[str]:
@@ -54,7 +68,7 @@ def _tests(
         strict=True,
     )
     rows: list[int] = []
-    names, last = ["", ""], None
+    names, start, last = ["", ""], None, None
     for row, (count, *own, top, number) in enumerate(lines):
         if not count:
             continue
@@ -65,10 +79,11 @@ def _tests(
             is_next = int(number) == len(rows) + 1
         is_same = all(name in ("", first) for name, first in zip(own, names, strict=True))
         if rows and not (is_next and is_same and parse_count(count, "in")):
-            yield rows
+            yield _Test(names[0], start, rows)
             rows = []
+        start = start if rows else depth
         rows.append(row)
         names = [name or first for name, first in zip(own, names, strict=True)]
         last = last if depth is None else depth
     if rows:
-        yield rows
+        yield _Test(names[0], start, rows)

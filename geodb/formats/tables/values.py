@@ -255,7 +255,7 @@ class _Quantities:
     def _water(self, row: int, cell: Cell) -> float | None:
         """A water depth, unless the cell says that it is a level or a height above the ground."""
         text = narrow(cell).strip().lower()[:200] if isinstance(cell, str) else ""
-        if match := _LEVEL.fullmatch(text):
+        if match := _LEVEL.fullmatch(re.sub(r"(?<=[a-z])\.(?=[a-z]|$)", "", text)):
             level = self._united((match[1] or match[2]).strip() + (match[3] or ""))
             if level is not None:
                 self.extras.append(("water_elevation_m", row, level))

@@ -3,7 +3,7 @@
 import pytest
 
 from geodb.errors import RefusedError
-from tests.formats.tables.reading import faults, read, rows, workbook
+from tests.formats.tables.reading import faults, holes, read, rows, workbook
 
 
 def lines(text):
@@ -34,7 +34,14 @@ def test_three_whole_tests_are_not_increments(unit):
 
 
 @pytest.mark.parametrize(
-    "title", ["单位：厘米", "單位:公分", "Profondeurs en cm", "Tiefe in Zentimetern"]
+    "title",
+    [
+        "单位：厘米",
+        "單位:公分",
+        "Profondeurs en cm",
+        "標準貫入試験結果（cm）",
+        "Tiefe in Zentimetern",
+    ],
 )
 def test_a_unit_in_a_title(title):
     batch = read(lines(f"{title},,|Borehole,Depth,N|B,115,12|B,215,14"))
@@ -60,6 +67,10 @@ def test_a_japanese_column_of_tests():
         ("Water level (m)", "GL+0.5", -0.5),
         ("Water level (m)", "2.0 bgl", 2),
         ("Water level (m)", "10.5 m NN", 2),
+        ("Water level (m)", "10.5 m O.D.", 2),
+        ("Water level (m)", "10.5 m a.s.l.", 2),
+        ("Water level (m A.O.D.)", "10.5", 2),
+        ("Water level (m a.s.l.)", "10.5", 2),
         ("GWL (m AHD)", "10.5", 2),
         ("Water level (m NAP)", "10.5", 2),
         ("Water level (m AMSL)", "10.5", 2),
@@ -96,3 +107,27 @@ def test_sheets_of_laboratory_results(names, count, codes):
     }
     batch = read(workbook(sheets), "lab.xlsx")
     assert (len(batch.holes), faults(batch)) == (count, codes)
+
+
+@pytest.mark.parametrize("header", ["Blows", "Blows per 150 mm"])
+def test_short_probes_are_not_increments(header):
+    batch = read(
+        lines(f"Hole,Depth (m),{header}|A,0.15,2|A,0.3,3|A,0.45,4|B,0.15,2|B,0.3,5|B,0.45,6")
+    )
+    assert faults(batch)
+    assert not rows(batch, "spt", "blows")
+
+
+def test_feet_in_the_name_of_a_sheet():
+    batch = read(workbook({"SPT (ft)": [["Borehole", "Depth", "N"], ["B", 5, 7]]}), "a.xlsx")
+    assert rows(batch, "spt", "top_m") == [1.524]
+
+
+def test_depths_that_look_like_centimetres():
+    assert faults(read(lines("Borehole,Depth,N|B,115,5|B,215,5"))) == ["doubtful_unit"]
+
+
+@pytest.mark.parametrize("unit", ["ft NAVD88", "ft MSL"])
+def test_a_level_keeps_the_unit_before_its_datum(unit):
+    batch = read(lines(f"Borehole,Ground level ({unit})|A,10"))
+    assert holes(batch, "elevation_m") == [("A", 3.048)]
