@@ -17,6 +17,7 @@ from geodb.formats.sources import Stream, find_sources
 from geodb.formats.tables import packed
 from geodb.lab.fitting import fit
 from geodb.loading import reading, workers
+from geodb.loading.writer import edits
 
 CASES = Path(__file__).parent.parent / "cases"
 LOG = "borehole,top_m,base_m,soil_name\n"
@@ -94,6 +95,21 @@ def test_columns_are_checked_as_rows_are(rows):
     columns = {name: [row[index] for row in rows] for index, name in enumerate(names)}
     by_column.extend("spt", [second] * len(rows), places, columns)
     assert repr(said(by_column)) == repr(said(by_row))
+
+
+def test_edits_and_changes_are_the_same_a_few_holes_at_a_time(desk, monkeypatch):
+    monkeypatch.setattr(edits, "_HOLES_AT_ONCE", 1)
+    desk.write("a.csv", LOG + "".join(f"B{n},0,{n},sand\n" for n in range(1, 5)))
+    desk.load()
+    desk.sql("UPDATE stratum SET soil_name = 'peat' WHERE base_m = 2")
+    desk.sql(
+        "UPDATE stratum SET top_m = 4, base_m = 5,"
+        " borehole_id = (SELECT id FROM borehole WHERE name = 'B4') WHERE base_m = 1"
+    )
+    desk.edit("a.csv", "3,sand", "3,clay")
+    assert list(desk.load().changes.changed.values()) == ["B3"]
+    query = "SELECT name, soil_name FROM stratum JOIN borehole b ON b.id = borehole_id ORDER BY 1"
+    assert desk.ask(query) == [("B2", "peat"), ("B3", "clay"), ("B4", "sand"), ("B4", "sand")]
 
 
 def test_workers_store_what_one_process_does_and_then_end(desk, monkeypatch):

@@ -5,6 +5,8 @@ the row that continues its own. So the rest of the writer sees only what files s
 """
 
 import datetime
+import pickle
+import zlib
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -21,6 +23,8 @@ from geodb.loading.writer.report import Report
 
 #: The tables that people edit row by row. Edits to holes and samples are kept by `merge`.
 EDITABLE = {name: table for name, table in TABLES.items() if table is not SPECIMEN}
+#: The rows of so many holes are compared at a time, which bounds the memory.
+_HOLES_AT_ONCE = 2000
 _UNRECORDED = "The version of geodb that loaded the file kept no record of edits"
 
 
@@ -60,8 +64,8 @@ class _Rebase:
             self.notes[note["kind"]].append(note)
         #: Each edited row as it stood, or None if it was deleted, by id.
         self.edited: dict[int, Row | None] = {}
-        self.watched: set[int] = set()
-        self.before: list[Row] = []
+        #: Sets of holes, each with its rows as they were, packed.
+        self.before: list[tuple[list[int], bytes]] = []
         self.touched = {note["row_id"] for note in self.notes["touched"]}
         self.unknown = {note["source_file_id"] for note in self.notes["unknown"]}
         unrecorded = [*self.notes["touched"], *self.notes["unknown"]]
@@ -85,19 +89,28 @@ class _Rebase:
         bulk.update_rows(self.connection, self.table.name, detached)
         self._store([(row, originals[row_id]) for row_id, row in self.edited.items()])
         query = "SELECT borehole_id FROM {} WHERE source_file_id IS NULL AND borehole_id = ANY (%s)"
-        self.watched = {
-            *replaced,
+        edited = {
             *(originals[row_id]["borehole_id"] for row_id in self.edited),
             *(note["borehole_id"] for note in self.notes["touched"] if note["borehole_id"]),
             *bulk.fetch_ids(self.connection, self._on_table(query), list(holes)),
         }
-        self.before = self._fetch("borehole_id", self.watched)
-        return self.watched | {row["borehole_id"] for row in present.values()}
+        # An edit may move a row to another hole, so edited holes come last. Gaps span a file.
+        rest = sorted(set(replaced) - edited)
+        step = len(rest) + 1 if self.notes["gap"] else _HOLES_AT_ONCE
+        parts = [rest[start : start + step] for start in range(0, len(rest), step)] or [[]]
+        parts[-1] += edited
+        for part in parts:
+            rows = pickle.dumps(self._fetch("borehole_id", part))
+            self.before.append((part, zlib.compress(rows, 1)))
+        return {*rest, *edited} | {row["borehole_id"] for row in present.values()}
 
     def redo(self) -> None:
         """Pair the rows of before with those of now, and repeat the edits."""
-        after = self._fetch("borehole_id", self.watched)
-        pairs = list(versions.pair_rows(self.table, self.before, after, self.report.same_text))
+        for holes, packed in self.before:
+            self._redo(pickle.loads(zlib.decompress(packed)), self._fetch("borehole_id", holes))
+
+    def _redo(self, before: list[Row], after: list[Row]) -> None:
+        pairs = list(versions.pair_rows(self.table, before, after, self.report.same_text))
         gained = [new for old, new in pairs if new and not old]
         deleted = self._deleted_unrecorded(gained, after)
         edits: list[tuple[Row, Row | None]] = [(row, None) for row in deleted]
