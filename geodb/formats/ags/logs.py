@@ -181,6 +181,12 @@ def _shifts(group: Columns) -> None:
                 "They are read as water above the ground; if it is dry land, change their sign."
             )
             group.report("warning", "water_above_ground", shifts[0], message)
+        elif max(levels, default=0) > 0 and (hole.values.get("elevation_m") or 0) < -2:
+            message = (
+                "The hole starts well below sea level, yet its shift levels are read as depths "
+                "below the ground. If it is under water, set them to 0."
+            )
+            group.report("warning", "doubtful_water_level", shifts[0], message)
         final = max(hole.values.get("depth_m") or 0, *(reached[row] or 0 for row in shifts))
         for row in shifts:
             (depth, is_dry), base = readings[row], reached[row]

@@ -40,7 +40,7 @@ _WHOLE = re.compile(
     r"(?: (?:values?|n|(?:±|\+/-).{1,20}|[-+] ?[\d.]* ?(?:sd|σ|std)"
     r"|(?:of|for|in) .{1,30}|\(.{1,30}\))"
     r"|[ :-]+[a-z]{1,4}[- ]?\d+\w?(?<! \d))?"
-    r"|s\.?d\.?|m[eé]dia|range|σ|overall|all (?:bore)?holes) ?:?"
+    r"|s\.?d\.?|m[eé]dia|range|σ|x̄|overall|all (?:bore)?holes) ?:?"
 )
 _OF_ONE = re.compile(r"(?:max|min|sum|std|cov|ave|avg)[- ]?\d+\w?|.*\w[_-][a-z]{3}|.* ave\.?")
 
@@ -162,7 +162,7 @@ def _summaries(sheet: Sheet, body: Sequence[int], names: Mapping[int, str], firs
     spare = (i for i in range(width) if names.get(i, "remarks") == "remarks")
     labelled = set().union(*map(marked, spare))
     places = [i for i in keys if names[i] not in ("borehole", "label")]
-    if not places or not (labelled or "" in variety(sheet.cells(places[0], body))):
+    if not places or not (found or labelled or "" in variety(sheet.cells(places[0], body))):
         return found
     results = [i for i, name in names.items() if COLUMNS.get(name) == "number" and i not in keys]
     key = next((i for i in keys if i not in places), None)
@@ -177,7 +177,9 @@ def _summaries(sheet: Sheet, body: Sequence[int], names: Mapping[int, str], firs
             hole = row[key]
             own.clear()
         is_placed = any(row[i] != "" for i in places)
-        if not is_placed and any(map(is_statistic, row)):
+        # Below a mean, a row with no depth, or called s or n, is the next statistic.
+        is_next = index - 1 in found and all(row[i] in ("", "s", "n") for i in places)
+        if (is_next and own) or (not is_placed and any(map(is_statistic, row))):
             found.add(index)
         elif own and (index in labelled or not is_placed):
             if any(_is_mean(row, part, results) for part in (own, everything)):

@@ -52,7 +52,11 @@ class _Features(Sheet):
 
 def is_gis(name: str, data: bytes) -> bool:
     """Whether it is a GIS file. A shapefile comes as a zip of its parts; see `sources`."""
-    return name.lower().endswith(".shp") or data.startswith(_SQLITE) or bool(_GEOJSON.match(data))
+    return name.lower().endswith(".shp") or data.startswith(_SQLITE) or _is_geojson(name, data)
+
+
+def _is_geojson(name: str, data: bytes) -> bool:
+    return name.lower().endswith(".geojson") or bool(_GEOJSON.match(data))
 
 
 def read_layers(
@@ -60,7 +64,7 @@ def read_layers(
 ) -> list[Sheet]:
     """Return the layers of points, and the tables that have no geometry."""
     stem = Path(name).stem
-    if _GEOJSON.match(data):
+    if _is_geojson(name, data):
         layers = [_geojson(stem, decode(data, options.encoding, batch))]
     else:
         layers = _by_gdal(stem, data, options, batch)
@@ -89,7 +93,9 @@ def _sheet(layer: _Layer, headers: Headers, batch: Batch) -> Sheet:
         )
         batch.finding("warning", "assumed_holes", sheet.location(0), message)
     has_levels = "elevation_m" not in names and any(any(p[2:]) for p in layer.points if p)
-    axes = ["easting", "northing", "elevation_m"][: 2 + has_levels]
+    # A grid does not state the unit of Z, which may be feet.
+    is_grid = any(abs(point[0]) > 180 for point in layer.points if point)
+    axes = ["easting", "northing", "elevation" if is_grid else "elevation_m"][: 2 + has_levels]
     rows[0] = [*(layer.fields[index] for index in kept), "crs", *axes]
     for number, point in enumerate(layer.points, 1):
         place = [*(point or ()), "", "", ""][: len(axes)]

@@ -10,6 +10,7 @@ from typing import Any
 from geodb.formats.batch import Hole
 from geodb.formats.columnar import Columns
 from geodb.formats.tables.frame import Frame
+from geodb.formats.tables.values import DRY
 from geodb.formats.tables.vocabulary import LAYER, SAMPLED, SPT_RESULTS, TESTED, WITHIN_HOLE
 
 _LAYER = {name: name for name in LAYER}
@@ -126,6 +127,9 @@ def add_water(frame: Frame) -> None:
         fields["remarks"] = "remarks"
     seen = set()
     for row, values in zip(rows, frame.records(fields, rows), strict=True):
+        if values.get("depth_m") == 0 and DRY.fullmatch(values.get("remarks", "").lower()):
+            del values["depth_m"]
+            values["is_dry"] = True
         reading = (frame.holes[row], *values.items())
         if reading not in seen and ("depth_m" in values or values["is_dry"]):
             seen.add(reading)

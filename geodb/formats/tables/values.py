@@ -49,7 +49,7 @@ _ABOVE_GROUND = re.compile(
 )
 _BGL = re.compile(r"(.+?) ?\(?bg[ls]\)?")
 _FEET = re.compile(r"""(\d+(?:\.\d+)?) ?['′’](?:[- ]*(\d+(?:\.\d+)?) ?(?:["”]|′′))?""")
-_DRY = re.compile(
+DRY = re.compile(
     r"dry|n[./]?e\.?|(?:not|none) encountered|no water|trocken"
     r"|無水|水位(?:なし|無し|ナシ)|건공|未[见見](?:地下)?水?位?|无水|[干乾]孔"
 )
@@ -352,7 +352,7 @@ class _Quantities:
             for field, value in (drive.values() | {"spt_remarks": text}).items():
                 self.extras.append((field.removeprefix("reported_"), row, value))
             return True, None
-        if name == "water_depth_m" and _DRY.fullmatch(lower):
+        if name == "water_depth_m" and DRY.fullmatch(lower):
             self.extras.append(("is_dry", row, True))
             return True, None
         if name == "size_mm":

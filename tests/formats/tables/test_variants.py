@@ -1,8 +1,12 @@
 """The same faults as elsewhere, in other words and layouts."""
 
+import json
+from pathlib import Path
+
 import pytest
 
 from geodb.errors import RefusedError
+from geodb.formats import ReadOptions, ags
 from tests.formats.tables.reading import faults, holes, read, rows, workbook
 
 
@@ -131,3 +135,31 @@ def test_depths_that_look_like_centimetres():
 def test_a_level_keeps_the_unit_before_its_datum(unit):
     batch = read(lines(f"Borehole,Ground level ({unit})|A,10"))
     assert holes(batch, "elevation_m") == [("A", 3.048)]
+
+
+@pytest.mark.parametrize("ending", [",,,25|,,,7.1", "BH1,x̄,,25|BH1,s,,7.07|BH1,n,,2"])
+def test_deviations_below_a_mean(ending):
+    batch = read(lines(f"Borehole,Sample,Depth (m),w (%)|BH1,S1,1,20|,S2,2,30|{ending}"))
+    assert rows(batch, "specimen", "water_content_pct") == [20, 30]
+
+
+def test_a_zero_that_is_remarked_as_dry():
+    batch = read(lines("Borehole,Water level (m),Remarks|A,0,Dry|B,0,水位なし|C,0,flooded"))
+    assert rows(batch, "water_level", "depth_m") == [None, None, 0]
+
+
+def test_geojson_with_other_members_and_a_z_that_may_be_feet():
+    place = {"type": "Point", "coordinates": [6010000, 2110000, 100]}
+    layer = {"id": 1, "type": "Feature", "properties": {"borehole": "B"}, "geometry": place}
+    batch = read(json.dumps(layer), "holes.geojson", crs="EPSG:2227")
+    assert faults(batch) == ["doubtful_unit"]
+
+
+@pytest.mark.parametrize(
+    ("bed_m", "depth_m", "code"),
+    [(b"-1.50", -2.4, "water_above_ground"), (b"-9.00", 2.4, "doubtful_water_level")],
+)
+def test_shift_levels_over_a_sea_bed(bed_m, depth_m, code):
+    data = (Path(__file__).parents[2] / "cases" / "water" / "shift_water.ags").read_bytes()
+    batch = ags.read("sea.ags", data.replace(b"5.00", bed_m), ReadOptions(crs="EPSG:2326"))
+    assert (rows(batch, "water_level", "depth_m"), faults(batch)) == ([depth_m], [code])
