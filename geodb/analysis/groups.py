@@ -36,7 +36,7 @@ class Group:
     def holds_sample(self) -> sql.Composable:
         """True for a row whose ``sample_id`` is in the group."""
         if self.region and self.region.is_narrowed:
-            return self._and_project(self.region.holds_sample("x"))
+            return sql.SQL(" AND ").join([self.holds_borehole(), self.region.holds_sample("x")])
         return self.holds_borehole()
 
     def holds_depth(self, depth: sql.Composable | None = None) -> sql.Composable:

@@ -29,6 +29,7 @@ class Region:
     is_narrowed: bool
     is_approximate: bool
     geom: shapely.MultiPolygon = field(repr=False)
+    borehole_ids: list[int] = field(repr=False, compare=False)
 
     @property
     def narrowing(self) -> str:
@@ -44,28 +45,29 @@ class Region:
 
     def holds_borehole(self, alias: str) -> sql.Composed:
         """True for a row of ``alias`` whose ``borehole_id`` is in the region."""
-        return self._member("borehole_region", alias, "borehole_id")
+        # A list reaches the index beneath any view. A join does not, if the view has many tables.
+        return sql.SQL("{} = ANY ({}::bigint[])").format(
+            sql.Identifier(alias, "borehole_id"), self.borehole_ids
+        )
 
     def holds_sample(self, alias: str) -> sql.Composed:
         """True for a row of ``alias`` whose ``sample_id`` is in the region."""
-        return self._member("sample_region", alias, "sample_id")
+        return sql.SQL("{} IN (SELECT sample_id FROM sample_region WHERE region = {})").format(
+            sql.Identifier(alias, "sample_id"), self._name()
+        )
 
     def holds_depth(self, alias: str, depth: sql.Composable | None = None) -> sql.Composed:
         """True for a row of ``alias`` whose hole is in the region at ``depth`` (its depth_m)."""
         if not self.is_narrowed:
             return self.holds_borehole(alias)
         return sql.SQL(
-            "EXISTS (SELECT FROM region_interval held WHERE held.region = {name}"
-            " AND held.borehole_id = {hole} AND {depth} >= held.top_m AND {depth} < held.base_m)"
+            "({is_held} AND EXISTS (SELECT FROM region_interval held WHERE held.region = {name}"
+            " AND held.borehole_id = {hole} AND {depth} >= held.top_m AND {depth} < held.base_m))"
         ).format(
+            is_held=self.holds_borehole(alias),
             name=self._name(),
             hole=sql.Identifier(alias, "borehole_id"),
             depth=depth or sql.Identifier(alias, "depth_m"),
-        )
-
-    def _member(self, view: str, alias: str, key: str) -> sql.Composed:
-        return sql.SQL("{} IN (SELECT {} FROM {} WHERE region = {})").format(
-            sql.Identifier(alias, key), sql.Identifier(key), sql.Identifier(view), self._name()
         )
 
     def _name(self) -> sql.Composed:
@@ -77,7 +79,9 @@ def find_region(session: Session, name: str) -> Region:
     """The region of this name, in any case and with any word separators."""
     (row,) = session.rows(
         "SELECT id, name, formations, soil_group, top_m, base_m, is_narrowed, is_approximate,"
-        " ST_AsBinary(geom) AS geom FROM region WHERE name = %s",
+        " ST_AsBinary(geom) AS geom,"
+        " array(SELECT borehole_id FROM borehole_region WHERE region = r.name) AS borehole_ids"
+        " FROM region r WHERE name = %s",
         [find_name(session, "region", name)],
     )
     return Region(**row | {"geom": shapely.from_wkb(row["geom"])})

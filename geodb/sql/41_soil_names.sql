@@ -190,13 +190,12 @@ DECLARE
     late_terms jsonb;
     whole_names jsonb;
     unspaced_terms text;
-    fines_pattern text;
+    -- Each has two patterns: of all terms, and a far quicker one for names in ASCII.
+    fines_patterns text[];
+    talus_patterns text[];
     fines_classes jsonb;
     cobbles text[] := array(SELECT term_key(folded_term(term)) FROM soil_term WHERE role = 'cobbles');
-    talus_pattern text := (
-        SELECT string_agg(format(CASE WHEN ascii(term) >= 4352 THEN '%s' ELSE '\m%s\M' END,
-                                 literal_pattern(folded_term(term))), '|')
-        FROM soil_term WHERE role = 'talus');
+    script int;
     words text[];
     whole jsonb;
     meaning record;
@@ -220,19 +219,23 @@ BEGIN
     SELECT jsonb_object_agg(key, value) INTO late_terms FROM jsonb_each(terms)
     WHERE value @> ANY (ARRAY['[["origin"]]', '[["old"]]', '[["young"]]', '[["residual"]]']::jsonb[]);
     -- Japanese and Korean terms match wherever soil_words has put spaces, others as whole words.
-    SELECT string_agg(CASE WHEN ascii(term) >= 4352
-                          THEN regexp_replace(replace(escaped, ' ', ''), '(?<=[^\\])(?=.)', ' ?', 'g')
-                          ELSE '\m' || escaped || '\M' END, '|'),
-           jsonb_object_agg(replace(term, ' ', ''), role ORDER BY role = 'clean', role)
-    INTO fines_pattern, fines_classes
-    FROM (SELECT t.role, folded_term(t.term) AS term, literal_pattern(folded_term(t.term)) AS escaped
-          FROM soil_term t WHERE is_fines_class(t.role)) f;
+    SELECT ARRAY[string_agg(pattern, '|') FILTER (WHERE role <> 'talus'),
+                 string_agg(pattern, '|') FILTER (WHERE role <> 'talus' AND ascii(term) < 4352)],
+           ARRAY[string_agg(pattern, '|') FILTER (WHERE role = 'talus'),
+                 string_agg(pattern, '|') FILTER (WHERE role = 'talus' AND ascii(term) < 4352)],
+           jsonb_object_agg(replace(term, ' ', ''), role ORDER BY role = 'clean', role) FILTER (WHERE role <> 'talus')
+    INTO fines_patterns, talus_patterns, fines_classes
+    FROM (SELECT t.role, folded_term(t.term) AS term FROM soil_term t
+          WHERE is_fines_class(t.role) OR t.role = 'talus') f,
+         literal_pattern(term) AS escaped,
+         LATERAL (SELECT CASE WHEN ascii(term) < 4352 THEN '\m' || escaped || '\M' WHEN role = 'talus' THEN escaped
+                     ELSE regexp_replace(replace(escaped, ' ', ''), '(?<=[^\\])(?=.)', ' ?', 'g') END AS pattern) p;
 
     FOREACH soil_name IN ARRAY coalesce(names, '{}') LOOP
+        script := CASE octet_length(soil_name) WHEN length(soil_name) THEN 2 ELSE 1 END;
         -- 混 follows the lesser soil in Japanese and the main one in Chinese.
         words := coalesce(soil_words(CASE
-            WHEN octet_length(soil_name) > length(soil_name)
-                AND soil_name ~ '[黏质粉淤砾夹夾细卵與与]' AND soil_name !~ '[ぁ-ヶｦ-ﾟ]'
+            WHEN script = 1 AND soil_name ~ '[黏质粉淤砾夹夾细卵與与]' AND soil_name !~ '[ぁ-ヶｦ-ﾟ]'
             THEN regexp_replace(translate(soil_name, '与與及和', ',,,,'), '混(?![凝合])', '夹', 'g')
             ELSE soil_name END, unspaced_terms), '{}');
         meaning := read_soil_words(words, terms, late_terms);
@@ -242,12 +245,12 @@ BEGIN
         material := coalesce(whole ->> 1, meaning.material);
         is_old := meaning.is_old;
         is_young := meaning.is_young;
-        fines_class := CASE WHEN material IN ('sand', 'gravel') AND fines_pattern IS NOT NULL
-            THEN read_fines_words(words, meaning.soil_at, fines_pattern, fines_classes) END;
+        fines_class := CASE WHEN material IN ('sand', 'gravel') AND fines_patterns[script] IS NOT NULL
+            THEN read_fines_words(words, meaning.soil_at, fines_patterns[script], fines_classes) END;
         is_mixed := whole IS NULL AND lists_coarse_soil(words, meaning.soil_at, terms, cobbles);
         is_cobbles := (material = 'gravel' AND term_key(words[meaning.soil_at]) = ANY (cobbles)
                        AND NOT is_mixed) IS TRUE;
-        is_talus := (lower(soil_name COLLATE "C") ~ talus_pattern) IS TRUE;
+        is_talus := (lower(soil_name COLLATE "C") ~ talus_patterns[script]) IS TRUE;
         RETURN NEXT;
     END LOOP;
 END $$;

@@ -60,12 +60,14 @@ COMMENT ON FUNCTION weigh_water IS
     '5 a blank zero. The shallowest of the first precedence is the design level.';
 
 CREATE OR REPLACE FUNCTION check_water(ids bigint[]) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT SET plan_cache_mode = force_custom_plan AS $$
+LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
     SELECT b.id, w.source_file_id, w.location, c.severity, c.code, c.message
     FROM borehole b
-    JOIN ground_model m ON m.borehole_id = b.id
+    CROSS JOIN LATERAL (
+        SELECT * FROM ground_model
+        WHERE borehole_id = b.id AND EXISTS (SELECT FROM water_level WHERE borehole_id = b.id) OFFSET 0) m
     CROSS JOIN LATERAL (
         -- Of the readings that give one cause, only the most telling is named.
         SELECT DISTINCT ON (c.cause) r.water_level_id, c.*
@@ -99,7 +101,7 @@ BEGIN
             WHERE r.precedence = r.first AND r.first > 2 AND r.depth_m = m.water_depth_m AND r.kind <> 'groundwater')
             AS c (cause, severity, code, message)
         ORDER BY c.cause, r.depth_m DESC, r.water_level_id) c
-    JOIN water_level w ON w.id = c.water_level_id
-    WHERE b.id = ANY (ids) AND m.borehole_id = ANY (ids);
+    CROSS JOIN LATERAL (SELECT * FROM water_level WHERE id = c.water_level_id OFFSET 0) w
+    WHERE b.id = ANY (ids);
 END $$;
 COMMENT ON FUNCTION check_water IS 'Part of refresh_checks: water readings that are barred or in doubt.';

@@ -45,7 +45,7 @@ SELECT h.borehole_id, h.project, h.borehole, h.elevation_m,
        coalesce(b.depth_m, m.end_m) AS depth_m,
        CASE WHEN b.depth_m IS NOT NULL THEN 'reported' WHEN m.end_m IS NOT NULL THEN 'derived' END
            AS depth_basis,
-       m.water_depth_m, m.is_dry, region_at(h.geom) AS region, m.spt_count, m.sample_count,
+       m.water_depth_m, m.is_dry, r.name AS region, m.spt_count, m.sample_count,
        m.soft_clay_thickness_m, m.bearing_depth_m, m.bedrock_depth_m, m.ground_period_s,
        CASE WHEN m.bearing_depth_m IS NOT NULL OR m.ground_period_s >= 0.6
            THEN jra_ground_class(m.ground_period_s) END AS ground_class,
@@ -59,7 +59,9 @@ SELECT h.borehole_id, h.project, h.borehole, h.elevation_m,
 FROM borehole_header h
 JOIN borehole b ON b.id = h.borehole_id
 LEFT JOIN ground_model m ON m.borehole_id = h.borehole_id
-LEFT JOIN source_file f ON f.id = b.source_file_id;
+LEFT JOIN source_file f ON f.id = b.source_file_id
+-- As a join, a filter on the region reaches the spatial index.
+LEFT JOIN region r ON r.name = region_at(h.geom) AND ST_Intersects(r.geom, h.geom);
 
 CALL pg_temp.describe('borehole_summary', 'A row per borehole.', '{borehole, ground_model}',
     'depth_m', 'Drilled length, m.',

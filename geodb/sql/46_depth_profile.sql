@@ -68,32 +68,35 @@ CROSS JOIN LATERAL (
             SELECT coalesce(k.top_m, s.top_m, k.base_m) AS top_m,
                    coalesce(k.base_m, s.base_m) AS base_m) d
         WHERE k.borehole_id = m.borehole_id AND d.top_m IS NOT NULL),
-    -- Each cut carries down the last test that began at or above it, so nothing is searched.
+    -- Each cut carries down the last test and sample that began at or above it, so nothing is searched.
     cut AS (
         SELECT row_number() OVER down AS position, depth_m AS top_m, lead(depth_m) OVER down AS base_m,
-               max(test) OVER down AS test
-        FROM (SELECT round(depth_m * 1e6) / 1e6 AS depth_m, max(test) AS test FROM (
-                  SELECT from_m, ARRAY[from_m, to_m, spt_id, n_value] FROM driven
-                  UNION ALL SELECT depth_m, NULL FROM (
+               max(test) OVER down AS test, max(sample) OVER down AS sample
+        FROM (SELECT round(depth_m * 1e6) / 1e6 AS depth_m, max(test) AS test, max(sample) AS sample FROM (
+                  SELECT from_m, ARRAY[from_m, to_m, spt_id, n_value], NULL::float8[] FROM driven
+                  UNION ALL SELECT from_m, NULL, ARRAY[from_m, to_m, sample_id, depth_m, dc_mm, k_m_s, phi_deg,
+                      fines_pct, is_hidden_fine::int, array_position('{derived, extrapolated, reported}', dc_basis)]
+                  FROM graded
+                  UNION ALL SELECT depth_m, NULL, NULL FROM (
                       SELECT least(top_m, m.end_m) FROM ground_layer
                       WHERE borehole_id = m.borehole_id AND base_m > top_m
                       UNION ALL SELECT m.end_m
                       UNION ALL SELECT to_m FROM driven
-                      UNION ALL SELECT unnest(ARRAY[from_m, to_m]) FROM graded
+                      UNION ALL SELECT to_m FROM graded
                       UNION ALL SELECT unnest(ARRAY[from_m, to_m]) FROM measured) AS e (depth_m))
-                  AS d (depth_m, test)
+                  AS d (depth_m, test, sample)
               GROUP BY 1) d
         WINDOW down AS (ORDER BY depth_m))
-    SELECT c.position, c.top_m, c.base_m, l.stratum_id, l.soil_group, g.sample_id,
-           g.depth_m AS sample_depth_m, g.dc_mm, g.dc_basis, g.k_m_s, g.phi_deg, g.fines_pct,
-           coalesce(g.is_hidden_fine, false) AS is_hidden_fine, t.spt_id, t.n_value,
+    SELECT c.position, c.top_m, c.base_m, l.stratum_id, l.soil_group, g[3]::bigint AS sample_id,
+           g[4] AS sample_depth_m, g[5] AS dc_mm, g[6] AS k_m_s, g[7] AS phi_deg, g[8] AS fines_pct,
+           (g[9] = 1) IS TRUE AS is_hidden_fine, (ARRAY['derived', 'extrapolated', 'reported'])[g[10]] AS dc_basis,
+           t[3]::bigint AS spt_id, t[4] AS n_value,
            (SELECT CASE WHEN count(*) = 1 THEN min(k.k_m_s) ELSE exp(avg(ln(k.k_m_s))) END
             FROM measured k WHERE c.middle_m >= k.from_m AND c.middle_m < k.to_m) AS measured_k_m_s
-    FROM (SELECT *, (top_m + base_m) / 2 AS middle_m FROM cut WHERE base_m IS NOT NULL OFFSET 0) c
-    CROSS JOIN LATERAL layer_at(m.borehole_id, c.middle_m) l
-    LEFT JOIN graded g ON c.middle_m >= g.from_m AND c.middle_m < g.to_m
-    LEFT JOIN LATERAL (
-        SELECT c.test[3]::bigint AS spt_id, c.test[4] AS n_value) t ON c.middle_m < c.test[2]) p;
+    FROM (SELECT position, top_m, base_m, middle_m, CASE WHEN middle_m < test[2] THEN test END AS t,
+                 CASE WHEN middle_m < sample[2] THEN sample END AS g
+          FROM cut, LATERAL (SELECT (top_m + base_m) / 2 AS middle_m) z WHERE base_m IS NOT NULL OFFSET 0) c
+    CROSS JOIN LATERAL layer_at(m.borehole_id, c.middle_m) l) p;
 
 CALL pg_temp.describe('depth_profile',
     'A row per depth interval, with the nearest sample and SPT of its stratum within 2 m.',

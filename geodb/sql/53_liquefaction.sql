@@ -177,13 +177,14 @@ SELECT h.borehole_id * 1000000 + q.scenario_id AS result_id, q.scenario_id, h.bo
        q.kh, q.pga_g, q.magnitude,
        EXISTS (SELECT FROM grading g WHERE g.borehole_id = h.borehole_id AND g.is_stale OFFSET 0) AS is_stale,
        h.is_synthetic, h.is_approximate, h.geom,
-       r.estimated_pl, r.pl_low, r.pl_high, region_at(h.geom) AS region,
+       r.estimated_pl, r.pl_low, r.pl_high, o.name AS region,
        100 * (r.gravel_pl / nullif(p.pl, 0)) AS unsampled_gravel_share_pct,
        100 * (r.talus_pl / nullif(p.pl, 0)) AS talus_share_pct
 FROM scenario_shaking q
 JOIN borehole_header h USING (borehole_id)
 JOIN ground_model m USING (borehole_id)
 JOIN liquefaction_result r USING (scenario_id, borehole_id)
+LEFT JOIN region o ON o.name = region_at(h.geom) AND ST_Intersects(o.geom, h.geom)
 CROSS JOIN LATERAL (
     SELECT CASE
                WHEN m.spt_count = 0 THEN 'no SPT'

@@ -190,7 +190,7 @@ CALL pg_temp.describe('velocity_summary', 'A row per borehole with wave velociti
     'reason', 'Why there is no Vs30.');
 
 CREATE OR REPLACE FUNCTION check_strength(ids bigint[]) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT SET plan_cache_mode = force_custom_plan AS $$
+LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
     SELECT borehole_id, source_file_id, location, 'warning', 'su_differs',

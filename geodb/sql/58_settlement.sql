@@ -6,11 +6,7 @@ RETURNS TABLE (stratum_id bigint, top_m float8, base_m float8, material text, is
                is_water_content_measured boolean, n_value float8)
 LANGUAGE sql STABLE PARALLEL SAFE ROWS 8
 BEGIN ATOMIC
-    WITH specimen AS MATERIALIZED (
-        SELECT depth_m, is_fine, water_content_pct IS NOT NULL OR natural_void_ratio IS NOT NULL AS is_measured,
-               clay_water_content_pct(water_content_pct, natural_void_ratio, liquid_limit_pct) AS water_pct
-        FROM sample_core WHERE borehole_id = settlement_ground.borehole_id),
-    tested AS MATERIALIZED (
+    WITH tested AS MATERIALIZED (
         SELECT (SELECT specimen_depth_m(t.depth_m, s.top_m, s.base_m) FROM sample s WHERE s.id = t.sample_id)
             AS depth_m
         FROM oedometer_test t WHERE t.borehole_id = settlement_ground.borehole_id)
@@ -27,7 +23,10 @@ BEGIN ATOMIC
         SELECT coalesce(avg(water_pct) FILTER (WHERE is_measured AND is_fine IS NOT FALSE),
                         avg(water_pct) FILTER (WHERE is_fine IS NOT FALSE), avg(water_pct)) AS water_pct,
                bool_or(is_measured AND water_pct IS NOT NULL) AS is_measured, avg(is_fine::int) AS fine_share
-        FROM specimen WHERE depth_m >= l.top_m AND depth_m < l.base_m) s
+        FROM (SELECT is_fine, water_content_pct IS NOT NULL OR natural_void_ratio IS NOT NULL AS is_measured,
+                     clay_water_content_pct(water_content_pct, natural_void_ratio, liquid_limit_pct) AS water_pct
+              FROM sample_core
+              WHERE borehole_id = l.borehole_id AND depth_m >= l.top_m AND depth_m < l.base_m OFFSET 0) c) s
     WHERE m.borehole_id = settlement_ground.borehole_id AND l.top_m + 1e-6 < least(l.base_m, m.end_m)
       -- The end of an SPT below the log is no layer.
       AND NOT (l.stratum_id IS NULL AND l.top_m > 0 AND l.base_m > m.end_m AND m.end_m - l.top_m <= 0.5);

@@ -1,7 +1,7 @@
 -- Engineering checks on holes, strata and field tests. They report, and change no value.
 
 CREATE OR REPLACE FUNCTION check_logs(ids bigint[]) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT SET plan_cache_mode = force_custom_plan AS $$
+LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
     SELECT borehole_id, source_file_id, location,
@@ -15,7 +15,7 @@ BEGIN
                             top_m, base_m, above_m)
                 ELSE format('No layer is logged from %s to %s m. Add it if it is known.', above_m, top_m) END
     FROM (SELECT borehole_id, source_file_id, location, top_m, base_m,
-                 max(base_m) OVER (PARTITION BY borehole_id ORDER BY top_m, base_m
+                 max(base_m) OVER (PARTITION BY borehole_id ORDER BY top_m, base_m, id
                                    ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS above_m
           FROM stratum WHERE borehole_id = ANY (ids)) s
     WHERE base_m < top_m OR abs(top_m - above_m) > 0.011;
@@ -45,13 +45,15 @@ BEGIN
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
     SELECT b.id, t.source_file_id, t.location, 'warning', 'below_hole_base',
            format('%s at %s m is below the hole''s base at %s m. Check both depths.', t.what, t.depth_m, b.depth_m)
-    FROM (SELECT borehole_id, source_file_id, location, 'An SPT' AS what, top_m AS depth_m FROM spt
-          UNION ALL SELECT borehole_id, source_file_id, location, 'A sample', top_m FROM sample
-          UNION ALL SELECT borehole_id, source_file_id, location, 'A layer''s base', base_m FROM stratum
-          UNION ALL SELECT borehole_id, source_file_id, location, 'A permeability test', top_m
-                    FROM permeability_test) t
-    JOIN borehole b ON b.id = t.borehole_id
-    WHERE t.borehole_id = ANY (ids) AND b.id = ANY (ids) AND t.depth_m > b.depth_m + 0.505;
+    FROM borehole b, LATERAL (
+        SELECT *
+        FROM (SELECT borehole_id, source_file_id, location, 'An SPT' AS what, top_m AS depth_m FROM spt
+              UNION ALL SELECT borehole_id, source_file_id, location, 'A sample', top_m FROM sample
+              UNION ALL SELECT borehole_id, source_file_id, location, 'A layer''s base', base_m FROM stratum
+              UNION ALL SELECT borehole_id, source_file_id, location, 'A permeability test', top_m
+                        FROM permeability_test) t
+        WHERE borehole_id = b.id AND depth_m > b.depth_m + 0.505 OFFSET 0) t
+    WHERE b.id = ANY (ids) AND b.depth_m IS NOT NULL;
 
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
     SELECT b.id, b.source_file_id, b.location, c.*
@@ -76,11 +78,12 @@ END $$;
 COMMENT ON FUNCTION check_logs IS 'Part of refresh_checks: strata, SPTs and depths.';
 
 CREATE OR REPLACE FUNCTION check_duplicates(ids bigint[]) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT SET plan_cache_mode = force_custom_plan AS $$
+LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
-    SELECT r.borehole_id, f.id,
-           (SELECT min(location) FROM borehole_record WHERE borehole_id = r.borehole_id AND source_file_id = f.id),
+    SELECT r.borehole_id, r.superseded_by,
+           (SELECT min(location) FROM borehole_record
+            WHERE borehole_id = r.borehole_id AND source_file_id = r.superseded_by),
            CASE WHEN bool_or(r.is_different) OR bool_or(r.table_name IN ('spt', 'stratum'))
                 THEN 'warning' ELSE 'info' END,
            CASE WHEN bool_or(r.table_name IN ('spt', 'stratum')) THEN 'duplicate_borehole' ELSE 'duplicate_test' END,
@@ -89,19 +92,18 @@ BEGIN
                   count(*), string_agg(DISTINCT r.table_name, ', '),
                   (SELECT name FROM source_file WHERE id = r.source_file_id), count(*) FILTER (WHERE r.is_different))
     FROM superseded_row r
-    JOIN source_file f ON f.id = r.superseded_by
     WHERE r.borehole_id = ANY (ids)
-    GROUP BY r.borehole_id, r.source_file_id, f.id;
+    GROUP BY r.borehole_id, r.source_file_id, r.superseded_by;
 
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
     SELECT b.id, r.source_file_id, r.location, 'warning', 'conflicting_value',
            format('This file gives %s %s for %s, but %s is in use. Make them agree.', v.name, v.given, b.name, v.used)
-    FROM borehole b
-    JOIN borehole_record r ON r.borehole_id = b.id,
+    FROM borehole b,
+         LATERAL (SELECT * FROM borehole_record
+                  WHERE borehole_id = b.id AND (elevation_m <> b.elevation_m OR depth_m <> b.depth_m) OFFSET 0) r,
          LATERAL (VALUES ('elevation_m', r.elevation_m, b.elevation_m), ('depth_m', r.depth_m, b.depth_m))
              AS v (name, given, used)
-    WHERE b.id = ANY (ids) AND r.borehole_id = ANY (ids) AND abs(v.given - v.used) > 0.051
-      AND (r.elevation_m <> b.elevation_m OR r.depth_m <> b.depth_m);
+    WHERE b.id = ANY (ids) AND abs(v.given - v.used) > 0.051;
 
     -- Separate holes within a metre that have the same length and name, or the same SPTs.
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message, other_borehole_id)

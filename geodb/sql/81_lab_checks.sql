@@ -1,7 +1,7 @@
 -- Engineering checks on laboratory results. They report, and change no value.
 
 CREATE OR REPLACE FUNCTION check_samples(ids bigint[]) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT SET plan_cache_mode = force_custom_plan AS $$
+LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
     SELECT s.borehole_id, s.source_file_id, s.location, c.severity, c.code,
@@ -68,8 +68,8 @@ BEGIN
     SELECT s.borehole_id, p.source_file_id, p.location, 'warning', 'conflicting_value',
            format('%s: this file gives %s %s, but %s is in use. Make them agree.',
                   concat_ws(' ', 'Sample', s.name, 'at ' || s.top_m || ' m'), v.name, v.given, v.used)
-    FROM sample s
-    JOIN specimen p ON p.sample_id = s.id AND p.source_file_id <> s.source_file_id,
+    FROM sample s,
+         LATERAL (SELECT * FROM specimen WHERE sample_id = s.id AND source_file_id <> s.source_file_id OFFSET 0) p,
          LATERAL (VALUES ('water_content_pct', p.water_content_pct, s.water_content_pct, 0.25),
                          ('particle_density_g_cm3', p.particle_density_g_cm3, s.particle_density_g_cm3, 0.02),
                          ('liquid_limit_pct', p.liquid_limit_pct, s.liquid_limit_pct, 0.05),
@@ -78,7 +78,7 @@ BEGIN
                          ('d10_mm', p.d10_mm, s.d10_mm, 0.5),
                          ('d50_mm', p.d50_mm, s.d50_mm, 0.25),
                          ('d60_mm', p.d60_mm, s.d60_mm, 0.25)) AS v (name, given, used, tolerance)
-    WHERE s.borehole_id = ANY (ids) AND p.borehole_id = ANY (ids)
+    WHERE s.borehole_id = ANY (ids)
       -- A sheet quotes the water content of its own specimen, which may well differ.
       AND NOT (v.name = 'water_content_pct' AND p.is_summary IS TRUE AND p.specimen IS NOT NULL)
       AND abs(v.given - v.used) > v.tolerance * v.used + 0.0005;
@@ -121,9 +121,8 @@ BEGIN
     SELECT t.borehole_id, t.source_file_id, t.location, 'warning', 'doubtful_cc',
            format('A compression index of %s is too high for %s. Check its decimal point.', t.reported_cc,
                   coalesce('a void ratio of ' || e.void_ratio, 'any soil but peat'))
-    FROM oedometer_test t
-    JOIN sample s ON s.id = t.sample_id,
-         LATERAL (SELECT coalesce(t.initial_void_ratio, s.void_ratio) AS void_ratio) e
+    FROM oedometer_test t,
+         coalesce(t.initial_void_ratio, (SELECT void_ratio FROM sample WHERE id = t.sample_id)) AS e (void_ratio)
     WHERE t.borehole_id = ANY (ids) AND t.reported_cc > coalesce(e.void_ratio, 4);
 
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)

@@ -5,6 +5,7 @@ LANGUAGE plpgsql SET search_path FROM CURRENT SET plan_cache_mode = force_custom
 BEGIN
     ids := array(SELECT borehole_id FROM borehole_record WHERE borehole_id = ANY (ids)
                  GROUP BY 1 HAVING min(original_crs) <> max(original_crs));
+    IF ids = '{}' THEN RETURN; END IF;
     INSERT INTO check_result (borehole_id, source_file_id, location, severity, code, message)
     SELECT DISTINCT ON (b.id) b.id, used.source_file_id, used.location, 'warning', 'two_datums',
            format('%s has the same coordinates on %s in %s and on %s in %s, which puts it %s m apart. The first is '
@@ -26,8 +27,11 @@ BEGIN
 END $$;
 COMMENT ON FUNCTION check_datums IS 'Part of refresh_checks: holes that two files give in different datums.';
 
+-- As in refresh_ground, the settings leave the planner only look-ups by index. A check names the ids
+-- for one table, and reaches any other through a subquery, which the planner cannot turn round.
 CREATE OR REPLACE FUNCTION refresh_checks(ids bigint[]) RETURNS void
-LANGUAGE plpgsql SET search_path FROM CURRENT SET plan_cache_mode = force_custom_plan AS $$
+LANGUAGE plpgsql SET search_path FROM CURRENT SET enable_seqscan = off SET jit = off
+SET enable_bitmapscan = off SET enable_memoize = off SET plan_cache_mode = force_generic_plan AS $$
 BEGIN
     ids := array(SELECT unnest(ids)
                  UNION SELECT borehole_id FROM check_result WHERE other_borehole_id = ANY (ids));

@@ -3,6 +3,7 @@
 import pytest
 from pyarrow import compute, csv
 
+from geodb.analysis.regions import find_region
 from geodb.demo.synthetic import generate
 
 PLAIN_HOLES, RICH_HOLES = 4700, 300
@@ -87,3 +88,18 @@ def test_the_planner_knows_how_long_a_view_is(archive, view):
     [row] = archive.rows(f"EXPLAIN (FORMAT json) SELECT * FROM {view}")
     [actual] = archive.rows(f"SELECT count(*) FROM {view}")
     assert row["QUERY PLAN"][0]["Plan"]["Plan Rows"] > actual["count"] / 10
+
+
+@pytest.mark.parametrize("view", ["borehole_summary", "liquefaction_summary", "strata"])
+def test_a_region_reads_only_its_own_holes(archive, view):
+    [hole] = archive.rows("SELECT lon, lat FROM borehole ORDER BY id LIMIT 1")
+    box = (hole["lon"] - 0.002, hole["lat"] - 0.002, hole["lon"] + 0.002, hole["lat"] + 0.002)
+    archive.add_region("block", bbox=box)
+    held = find_region(archive, "block").holds_borehole("x").as_string()
+    for condition in [held] if view == "strata" else [held, "region = 'block'"]:
+        query = f"SELECT * FROM {view} x WHERE {condition}"
+        [row] = archive.rows(f"EXPLAIN (ANALYZE, TIMING off, FORMAT json) {query}")
+        plan = row["QUERY PLAN"][0]["Plan"]
+        assert plan["Actual Rows"] > 0
+        assert max(rows for _, rows in rows_read(plan)) < SMALL_TABLE
+    archive.remove_region("block")

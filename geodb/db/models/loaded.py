@@ -91,12 +91,16 @@ class Sample(Base):
 
 
 def _child_table(table: catalog.Table) -> sa.Table:
-    items: list[sa.schema.SchemaItem] = [id_column(), reference("borehole", "The hole.")]
+    is_log = table.name == "stratum"
+    hole = reference("borehole", "The hole.", index=not is_log)
+    items: list[sa.schema.SchemaItem] = [id_column(), hole]
     if table.owner != "borehole":
         items.append(reference("sample", "The sample.", nullable=table.owner == "either"))
     if table is catalog.SPECIMEN:
         items += columns(IDENTITY)
     items += columns(table.fields)
+    if is_log:
+        items.append(sa.Index("stratum_depth_idx", "borehole_id", "top_m", "id"))
     if table.is_fitted:
         comment = "The curve was edited in SQL; run `geodb refresh` to fit it again."
         items.append(
