@@ -27,7 +27,7 @@ class Borehole(Base):
         "borehole",
         Base.metadata,
         id_column(),
-        reference("project", "The project.", index=False),
+        reference("project", "The project."),
         *columns(catalog.BOREHOLE.fields),
         sa.Column(
             "geom",

@@ -1,6 +1,3 @@
--- borehole_project_order_idx starts with the same column.
-DROP INDEX geodb.borehole_project_id_idx;
-
 -- The stratum at a depth, and the samples of a layer, are found without reading the whole hole.
 DROP INDEX geodb.stratum_borehole_id_idx;
 CREATE INDEX stratum_depth_idx ON geodb.stratum (borehole_id, top_m, id);
