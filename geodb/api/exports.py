@@ -66,8 +66,8 @@ class Exports(Session):
         name: str,
         output: str | os.PathLike[str],
         *,
-        columns: str | Sequence[str] | None = None,
-        depth_m: float | None = None,
+        column: str | Sequence[str] | None = None,
+        at_depth_m: float | None = None,
         surface: str | None = None,
         scenario: str | None = None,
         region: str | None = None,
@@ -76,8 +76,8 @@ class Exports(Session):
     ) -> ExportSummary:
         """Write a ground model as a raster (.tif), in 3-D (.nc, .vtu) or as contacts (.xyz, .csv).
 
-        ``columns`` are those of the views ``model_*``; a raster takes those of the metre at
-        ``depth_m``. ``surface`` is ground, water, bearing, or the top of gravel, sand, fine or
+        ``column`` names some of the views ``model_*``; a raster takes those of the metre at
+        ``at_depth_m``. ``surface`` is ground, water, bearing, or the top of gravel, sand, fine or
         rock. The summary's ``row_count`` is the number of cells.
         """
         from geodb.analysis.names import chosen_scenario, find_name
@@ -85,13 +85,13 @@ class Exports(Session):
         from geodb.export import cells, model, selection
         from geodb.export.polygon import read_polygon
 
-        path, names = Path(output), [columns] if isinstance(columns, str) else list(columns or ())
-        given = {"--column": names or None, "--depth": depth_m, "--surface": surface}
+        path, names = Path(output), [column] if isinstance(column, str) else list(column or ())
+        given = {"--column": names or None, "--at-depth": at_depth_m, "--surface": surface}
         model.check_options(path, given | {"--scenario": scenario, "--crs": crs})
         filters = selection.Filters(
             region=None if region is None else find_region(self, region),
             polygon=None if polygon is None else read_polygon(polygon),
         )
         name, scenario = find_name(self, "model", name), chosen_scenario(self, scenario)
-        reader = cells.CellReader(self, name, scenario, filters, depth_m)
+        reader = cells.CellReader(self, name, scenario, filters, at_depth_m)
         return model.export_model(reader, path, names, surface, None if crs is None else str(crs))

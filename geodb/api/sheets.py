@@ -33,7 +33,7 @@ class Sheets(Session):
         measured_only: bool = False,
         at: tuple[float, float] | None = None,
         model: str | None = None,
-        elevation_m: float | None = None,
+        ground_level_m: float | None = None,
         lang: str = "en",
     ) -> "Figure":
         """Draw a borehole's log on one sheet, as long as the hole needs.
@@ -43,7 +43,7 @@ class Sheets(Session):
         the n of 1:n; ``measured_only`` leaves out the estimates from the log; ``lang`` is en or ja.
 
         With ``at``, a longitude and latitude, it is the virtual borehole of ``model`` there.
-        ``elevation_m`` is then the level of the ground, which makes the estimate better.
+        ``ground_level_m`` is then the level of the ground, which makes the estimate better.
         """
         from geodb.analysis.log import borehole_log
         from geodb.analysis.lookup import find_borehole
@@ -53,14 +53,14 @@ class Sheets(Session):
         from geodb.render.style import figure_format, save_figure
 
         is_paged = output is not None and figure_format(output) == "pdf"
-        if borehole is None or any(given is not None for given in (at, model, elevation_m)):
+        if borehole is None or any(given is not None for given in (at, model, ground_level_m)):
             if at is None or model is None or borehole is not None or project or measured_only:
                 raise UsageError(
                     "name a borehole, or give --at LON,LAT and --model NAME for a virtual one, "
                     "which takes no --project or --measured-only."
                 )
             with in_language(lang):
-                figure = self._virtual_log(model, at, elevation_m, scenario, panels, scale)
+                figure = self._virtual_log(model, at, ground_level_m, scenario, panels, scale)
             if output is not None:
                 save_figure(figure, output)
             return figure
@@ -81,7 +81,7 @@ class Sheets(Session):
         self,
         model: str,
         at: tuple[float, float],
-        elevation_m: float | None,
+        ground_level_m: float | None,
         scenario: str | None,
         panels: Sequence[str] | None,
         scale: float | None,
@@ -95,7 +95,9 @@ class Sheets(Session):
         except (TypeError, ValueError):
             raise UsageError(f"a place is a longitude and a latitude, not {at!r}.") from None
         model = find_name(self, "model", model)
-        ground = modelled(self, model, {"lon": [lon], "lat": [lat], "elevation_m": [elevation_m]})
+        ground = modelled(
+            self, model, {"lon": [lon], "lat": [lat], "elevation_m": [ground_level_m]}
+        )
         hazard = hazard_at(self, model, chosen_scenario(self, scenario), lon, lat)
         return virtual_figure(ground, hazard, panels, scale)
 

@@ -167,10 +167,10 @@ def export(
     ],
     column: Annotated[
         list[str] | None,
-        option("--column", "NAME", "Only this column of the views model_*; repeatable."),
+        option("--column", "COLUMN", "Only this column of the views model_*; repeatable."),
     ] = None,
     depth: Annotated[
-        float | None, option("--depth", "M", "For a raster: the soil at this depth.")
+        float | None, option("--at-depth", "M", "For a raster: the soil at this depth.")
     ] = None,
     surface: Annotated[
         str | None,
@@ -191,8 +191,8 @@ def export(
         summary = database.export_model(
             name,
             output,
-            columns=column,
-            depth_m=depth,
+            column=column,
+            at_depth_m=depth,
             surface=surface,
             scenario=scenario,
             region=region,

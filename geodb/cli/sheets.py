@@ -45,15 +45,16 @@ def log(
         str | None, option("--at", "LON,LAT", "Draw the virtual borehole of --model at this place.")
     ] = None,
     model: Annotated[str | None, option("--model", "NAME", "The ground model for --at.")] = None,
-    elevation: Annotated[
-        float | None, option("--elevation", "METRES", "The level of the ground at --at, if known.")
+    ground_level: Annotated[
+        float | None,
+        option("--ground-level", "METRES", "The level of the ground at --at, if known."),
     ] = None,
     lang: LangOption = "en",
     db: DbOption = None,
 ) -> None:
-    """Draw the log sheet of a borehole, of several in one PDF, or of a virtual one."""
+    """Draw the logs of boreholes, or a virtual one."""
     names = boreholes or []
-    virtual: dict[str, Any] = {"at": _place(at), "model": model, "elevation_m": elevation}
+    virtual: dict[str, Any] = {"at": _place(at), "model": model, "ground_level_m": ground_level}
     is_virtual = any(given is not None for given in virtual.values())
     stem = "virtual" if is_virtual else file_stem(names[0] if len(names) == 1 else project)
     output = output or Path(f"{stem}-log.pdf")

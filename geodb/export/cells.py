@@ -106,7 +106,7 @@ class CellReader:
         tops = np.arange(model["depth_m"])
         if depth_m is not None:
             if not 0 <= depth_m <= model["depth_m"]:
-                raise UsageError(f"--depth lies from 0 to {model['depth_m']} m in this model.")
+                raise UsageError(f"--at-depth lies from 0 to {model['depth_m']} m in this model.")
             tops = tops[[min(int(depth_m), tops[-1])]]
         self.cells = Cells(model, scenario, np.empty(0), np.empty(0), tops)
         found = list(self._chunks("model_cells", ["grid_row", "grid_column"], sql.SQL("true")))

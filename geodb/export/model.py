@@ -24,8 +24,8 @@ _LEVELS = {"water": "water_depth_m", "bearing": "bearing_depth_m"}
 SURFACES = ("ground", *_LEVELS, *CLASSES)
 #: The options that each format takes.
 _OPTIONS = {
-    ".tif": ("--column", "--depth", "--scenario"),
-    ".tiff": ("--column", "--depth", "--scenario"),
+    ".tif": ("--column", "--at-depth", "--scenario"),
+    ".tiff": ("--column", "--at-depth", "--scenario"),
     ".nc": ("--column", "--scenario"),
     ".vtu": ("--column", "--crs", "--scenario"),
     ".xyz": ("--surface", "--crs"),
@@ -75,7 +75,7 @@ def _write_geotiff(reader: CellReader, path: Path, columns: Sequence[str]) -> No
     cells, is_slice = reader.cells, len(reader.cells.tops_m) == 1
     names = chosen_columns(columns, OF_VOXELS if is_slice else OF_PLAN)
     if not is_slice and (deep := [name for name in names if name in OF_VOXELS]):
-        raise UsageError(f"{deep[0]} changes with depth. Give --depth, or write a .nc file.")
+        raise UsageError(f"{deep[0]} changes with depth. Give --at-depth, or write a .nc file.")
     y, x = cells.row.max() - cells.row, cells.column - cells.column.min()
     height, width = int(y.max()) + 1, int(x.max()) + 1
     if height * width > _MOST_PIXELS:

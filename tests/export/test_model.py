@@ -34,7 +34,7 @@ def sampled(raster, band):
 
 def test_a_geotiff_has_each_cell_at_its_place(valley, tmp_path):
     summary = valley.export_model("valley", tmp_path / "plan.tif")
-    valley.export_model("valley", tmp_path / "deep.tif", depth_m=8.2)
+    valley.export_model("valley", tmp_path / "deep.tif", at_depth_m=8.2)
     with rasterio.open(summary.path) as plan, rasterio.open(tmp_path / "deep.tif") as deep:
         for view, name in (("model_cells", "nearest_m"), ("model_liquefaction", "pl_high")):
             assert sampled(plan, plan.descriptions.index(name) + 1) == stored(valley, view, name)
@@ -46,7 +46,7 @@ def test_a_geotiff_has_each_cell_at_its_place(valley, tmp_path):
 
 
 def test_gdal_reads_the_netcdf(valley, tmp_path):
-    path = valley.export_model("valley", tmp_path / "a.nc", columns=["sand_pct", "pl"]).path
+    path = valley.export_model("valley", tmp_path / "a.nc", column=["sand_pct", "pl"]).path
     with rasterio.open(f'NETCDF:"{path}":sand_pct') as sand:
         assert sand.tags(3)["NETCDF_DIM_depth"] == "2.5"
         assert sampled(sand, 3) == stored(valley, "model_profile", "sand_pct", "top_m = 2")
@@ -111,9 +111,9 @@ def test_each_cell_gets_one_colour_in_qgis_and_doubt_is_stippled(valley, tmp_pat
     ("name", "options", "error", "message"),
     [
         ("a.gpkg", {}, UsageError, "geodb export model_cells"),
-        ("a.tif", {"columns": "n_value"}, UsageError, "Give --depth"),
-        ("a.tif", {"columns": "n_valeu"}, UsageError, "n_value"),
-        ("a.tif", {"depth_m": 500}, UsageError, "--depth lies"),
+        ("a.tif", {"column": "n_value"}, UsageError, "Give --at-depth"),
+        ("a.tif", {"column": "n_valeu"}, UsageError, "n_value"),
+        ("a.tif", {"at_depth_m": 500}, UsageError, "--at-depth lies"),
         ("a.tif", {"crs": 6675}, UsageError, "takes no --crs"),
         ("a.vtu", {"crs": 4326}, UsageError, "in metres"),
         ("a.xyz", {"surface": "cheese"}, UsageError, "unknown surface"),

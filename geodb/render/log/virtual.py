@@ -36,7 +36,7 @@ def virtual_figure(
 ) -> Figure:
     """One A4 page. ``hazard`` is the row of ``model_liquefaction`` for the place's cell."""
     rows = ground.rows.astype(object).where(ground.rows.notna(), None).to_dict("records")
-    metres: list[Row] = [row for row in rows if not row["reason"]]  # type: ignore[misc]
+    metres: list[Row] = [row for row in rows if not row["reason"]]
     site, end = metres[0], metres[-1]["base_m"]
     least = end * 1000 / _BODY
     if scale is None:
@@ -87,7 +87,13 @@ def _draw_banner(sheet: Sheet) -> None:
 
 def _draw_watermark(sheet: Sheet, y: float) -> None:
     """Words across the plots, which stay on a cutting of the sheet."""
-    style = {"size": 40, "weight": "bold", "color": WARNING, "alpha": 0.09, "zorder": 7}
+    style: dict[str, Any] = {
+        "size": 40,
+        "weight": "bold",
+        "color": WARNING,
+        "alpha": 0.09,
+        "zorder": 7,
+    }
     words = tr("NOT A REAL LOG")
     sheet.figure.text(0.62, 1 - y / _HEIGHT, words, rotation=50, ha="center", va="center", **style)
 

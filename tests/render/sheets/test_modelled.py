@@ -62,7 +62,7 @@ def test_a_less_sure_class_is_paler():
 
 
 def test_a_virtual_borehole_says_what_it_is_and_gives_the_ground(valley, proofread):
-    figure = valley.log(at=(WEST + 0.007, LAT), model="valley", elevation_m=3)
+    figure = valley.log(at=(WEST + 0.007, LAT), model="valley", ground_level_m=3)
     figure.texts[0].remove()  # The watermark lies across other words.
     text = proofread(figure)
     assert "VIRTUAL BOREHOLE: nothing was drilled here" in text
