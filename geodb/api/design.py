@@ -36,7 +36,7 @@ class Design(Maps, Exports):
         *,
         region: str | None = None,
         project: str | None = None,
-        by: str | None = None,
+        pool_by: str | None = None,
         measured_only: bool = False,
         output: PathLike | None = None,
     ) -> "pd.DataFrame":
@@ -56,7 +56,7 @@ class Design(Maps, Exports):
         suffix = _suffix(output, *_TABLES)
         group = select_holes(self, region=region, project=project)
         hole = None if borehole is None else find_borehole(self, borehole, project)
-        by = by or ("formation" if hole is None else "stratum")
+        by = pool_by or ("formation" if hole is None else "stratum")
         query = pooled_query(group, by, measured_only, hole)
         rows = self.query(query)
         if rows.empty:

@@ -38,9 +38,9 @@ def parameters(
     ] = None,
     region: RegionOption = None,
     project: ProjectOption = None,
-    by: Annotated[
+    pool_by: Annotated[
         str | None,
-        option("--by", "UNIT", "formation (default), soil, name, or stratum (for one hole)."),
+        option("--pool-by", "UNIT", "formation, soil, name or stratum."),
     ] = None,
     measured_only: MeasuredOnlyOption = False,
     form: FormatOption = Format.table,
@@ -52,7 +52,7 @@ def parameters(
             borehole,
             region=region,
             project=project,
-            by=by,
+            pool_by=pool_by,
             measured_only=measured_only,
             output=output,
         )

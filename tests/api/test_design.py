@@ -44,7 +44,10 @@ def test_a_unit_pools_its_holes_but_never_synthetic_ones(site):
     assert (unit.cautious_low, unit.local_low) == pytest.approx(
         (5.5 - step / 2, 5.5 - step * math.sqrt(1.25)), rel=1e-4
     )
-    assert site.parameters(by="soil").query("quantity == 'n_value'")["count"].tolist() == [5, 1]
+    assert site.parameters(pool_by="soil").query("quantity == 'n_value'")["count"].tolist() == [
+        5,
+        1,
+    ]
     assert site.parameters("=B").unit_name.unique().tolist() == ["=B, 0–5 m", "=B, 5–8 m"]
 
 
@@ -91,6 +94,6 @@ def test_wrong_calls_are_refused(site):
         with pytest.raises(UsageError):
             site.settlement("A", 50, **options)
     with pytest.raises(UsageError, match="cannot pool by"):
-        site.parameters(by="colour")
+        site.parameters(pool_by="colour")
     with pytest.raises(GeodbError, match="need logged strata"):
         site.parameters("bare")
