@@ -19,6 +19,7 @@ _DERIVED = {
         *("depth_m", "soil_group", "unit_weight_kn_m3", "k_m_s", "phi_deg"),
         *("reported_d10_mm", "reported_d50_mm", "reported_d60_mm"),
     ),
+    "n_basis": ("elevation_m",),
     "top_elevation_m": ("thickness_m",),
     "cc_star": ("cc", "pc_kpa", "depth_m", "liquid_limit_pct"),
     "mean_pressure_kpa": ("stage",),
