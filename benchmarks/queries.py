@@ -33,8 +33,8 @@ def run(bench: Bench) -> Iterator[Result]:
         load(name, bench.shared / "japan" / "fukui.zip")
         with geodb.connect(name) as database:
             database.add_region(REGION, bbox=BOX)
-    for work, *question in QUESTIONS:
-        (slow, many), (quick, few) = (ask(name, *question) for name in names)
+    for work, query, is_synthetic in QUESTIONS:
+        (slow, many), (quick, few) = (ask(name, query, is_synthetic) for name in names)
         yield Result(
             f"{work}, at {bench.holes:,} holes",
             f"{duration(slow)} for {many:.0f} rows",
