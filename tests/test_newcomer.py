@@ -99,6 +99,7 @@ def test_loading_its_data_again_changes_nothing(installed, index, demo):
 def test_the_page_leads_only_to_what_is_beside_it(index, page):
     links = [link for _, _, link, _ in page.iterlinks() if not link.startswith("data:")]
     assert {"osaka-busan.html", "atsuta-sand.html", "liquefaction.html", "log.pdf"} <= set(links)
+    assert {"hazard.html", "section.pdf", "virtual.pdf", "kunijiban.toml"} <= set(links)
     for link in links:
         if link.startswith("#"):
             assert page.get_element_by_id(link[1:]).tag == "section"
@@ -111,6 +112,8 @@ def test_the_page_tells_the_finding_of_the_thesis(page):
     assert "Busan has a coarser dc than Osaka Bay" in text
     assert "Busan has a lower plasticity index than Osaka Bay" in text
     assert "boreholes are synthetic" in text
+    # Medians of the thesis's d_c, 1.44e-3 and 2.44e-4 mm, and of its Ip.
+    assert "6 times as coarse as Osaka Bay's in dc, and far less plastic (Ip 13 against 49)" in text
 
 
 def test_the_commands_on_the_page_are_well_formed(page):

@@ -1,5 +1,6 @@
 """The demo: loading its data and drawing the pictures of its page."""
 
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from geodb.analysis.compare import compare
 from geodb.api import Database
 from geodb.bundled import bundled
+from geodb.demo.meaning import meaning
 from geodb.demo.page import Picture, Section, Table, save_picture, write_index
 from geodb.demo.synthetic import generate
 from geodb.errors import GeodbError
@@ -17,6 +19,10 @@ HOLE_COUNT = 450
 #: Not the generator's own prefix, so that the demo can share a database with a generated set.
 _PREFIX = "DEMO-"
 _OSAKA = "Synthetic Osaka Bay"
+_MODEL = "synthetic-osaka"
+_LINE = [(135.49, 34.56), (135.495, 34.68), (135.46, 34.73)]
+_SITE = (135.485, 34.66)
+_JOBS = ("kunijiban.toml", "korea-national.toml")
 _TELLING_LOG = """
 SELECT b.borehole FROM borehole_summary b JOIN liquefaction_summary l USING (borehole_id)
 WHERE b.project = %s AND starts_with(b.borehole, %s)
@@ -37,6 +43,8 @@ def build_demo(database: Database, folder: Path, say: Callable[[str], None]) -> 
         raise GeodbError(f"the demo's data did not load.\n{summary}")
     sections = []
     for topic, draw in (
+        ("the published samples", meaning),
+        ("a ground model", _model),
         ("Osaka Bay against Busan", _osaka_busan),
         ("the Atsuta sand", _atsuta_sand),
         ("liquefaction and a log", _liquefaction),
@@ -44,6 +52,9 @@ def build_demo(database: Database, folder: Path, say: Callable[[str], None]) -> 
     ):
         say(f"Drawing {topic}")
         sections.append(draw(database, folder))
+    for job in _JOBS:
+        if not (folder / job).exists():  # A user may have edited it.
+            shutil.copyfile(bundled("etl") / job, folder / job)
     (published,) = database.rows(
         "SELECT count(*) FROM sample_properties WHERE project = 'Fukuda (1998)'"
     )
@@ -59,6 +70,31 @@ def build_demo(database: Database, folder: Path, say: Callable[[str], None]) -> 
 def database_argument(database: Database) -> str:
     """What to write after ``--db``. A URL is not repeated, as it may hold a password."""
     return str(database.target.parameters["dbname"]) if database.target.server else "URL"
+
+
+def _model(database: Database, folder: Path) -> Section:
+    database.build_model(_MODEL, region="Osaka Bay", synthetic=True, cell_size_m=500)
+    section, log = database.section(line=_LINE, model=_MODEL), database.log(at=_SITE, model=_MODEL)
+    line = ",".join(f"{lon},{lat}" for lon, lat in _LINE)
+    return Section(
+        "The ground between the holes",
+        "One command turns logs into a 3-D model, checked on holes that it hid from itself. It "
+        "gives a hazard map, a section along any line and a virtual borehole at any point, each "
+        "with its uncertainty. This model is of synthetic holes, and is not the real Osaka Bay.",
+        columns=[
+            [
+                _map(database, folder, "hazard", "Open it and click anywhere.", model=_MODEL),
+                save_picture(section, folder, "section", "Along the shore."),
+            ],
+            [save_picture(log, folder, "virtual", "A virtual borehole, where none was drilled.")],
+        ],
+        commands=[
+            f"model build {_MODEL} --region osaka-bay --synthetic --cell-size 500",
+            f"map --model {_MODEL} -o hazard.html",
+            f"section --model {_MODEL} --line {line} -o section.pdf",
+            f"log --model {_MODEL} --at {_SITE[0]},{_SITE[1]} -o virtual.pdf",
+        ],
+    )
 
 
 def _osaka_busan(database: Database, folder: Path) -> Section:
