@@ -123,7 +123,9 @@ def _layers() -> str:
             f"`{layer.name}`" + " with `--model`" * layer.view.startswith("model_"),
             layer.title(),
             f"[{layer.view}](#{layer.view}).`{layer.column}`",
-            " ".join(layer.method).replace("{settings}", "`--scenario`"),
+            " ".join(layer.method)
+            .replace("{settings}", "`--scenario`")
+            .replace("{load}", "`--load`"),
             "" if layer.view.startswith("model_") else layer.statistic,
             "; ".join(layer.class_labels()) if layer.colours else "",
         ]
