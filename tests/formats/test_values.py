@@ -149,7 +149,8 @@ def test_units_in_a_title_or_a_cell_format():
 )
 def test_however_a_title_gives_the_unit(above, below, depth):
     batch = read(f"{above}\nBH,Depth,N\nB,115,12\n{below}\n")
-    assert (rows(batch, "spt", "top_m"), faults(batch)) == ([depth], [])
+    doubts = ["doubtful_unit"] if depth == 115 else []  # A first test so deep looks like cm.
+    assert (rows(batch, "spt", "top_m"), faults(batch)) == ([depth], doubts)
 
 
 def test_a_title_gives_each_column_only_a_unit_that_suits_it():
