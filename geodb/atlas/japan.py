@@ -3,6 +3,8 @@
 import numpy as np
 import shapely
 
+from geodb.errors import UsageError
+
 #: JIS X 0410: nominal side in metres, and how many such cells span a square of 40′ by 1°.
 MESHES = {125: 640, 250: 320, 500: 160, 1000: 80, 2000: 40, 5000: 16, 10_000: 8, 80_000: 1}
 # A rough ring that parts Japan's islands from Korea, Taiwan and Russia, within the JIS mesh.
@@ -16,6 +18,13 @@ _JAPAN = shapely.from_wkt(
 def is_in_japan(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     """Which points are in Japan or its waters."""
     return np.asarray(shapely.contains_xy(_JAPAN, lon, lat))
+
+
+def check_mesh_size(size_m: float) -> None:
+    """Refuse a size of cell that the mesh does not have."""
+    if size_m not in MESHES:
+        sizes = ", ".join(map(str, MESHES))
+        raise UsageError(f"the JIS X 0410 mesh has no {size_m:g} m cell. Use one of: {sizes}.")
 
 
 def mesh_code(row: int, column: int, size_m: float) -> str:

@@ -3,8 +3,7 @@
 import math
 
 from geodb.catalog import Row
-
-_METRES_PER_DEGREE = 111_195
+from geodb.catalog.constants import METRES_PER_DEGREE
 
 
 def distance_m(first: Row, second: Row) -> float | None:
@@ -12,4 +11,4 @@ def distance_m(first: Row, second: Row) -> float | None:
     if "lon" not in first or "lon" not in second:
         return None
     east = (first["lon"] - second["lon"]) * math.cos(math.radians(first["lat"]))
-    return _METRES_PER_DEGREE * math.hypot(east, first["lat"] - second["lat"])
+    return METRES_PER_DEGREE * math.hypot(east, first["lat"] - second["lat"])

@@ -14,7 +14,7 @@ from psycopg import sql
 from psycopg.pq import TransactionStatus
 from threadpoolctl import threadpool_limits
 
-from geodb.atlas.japan import MESHES, is_in_japan
+from geodb.atlas.japan import MESHES, check_mesh_size, is_in_japan
 from geodb.db.bulk import copy_values
 from geodb.db.connection import Connection
 from geodb.db.session import Session
@@ -212,9 +212,8 @@ def _choose_cells(
         size_m = max(size_m, min(MESHES))
     if settings.is_mesh and not is_japan:
         raise UsageError("--mesh is Japan's standard mesh, and the holes are not in Japan.")
-    if settings.is_mesh and size_m not in MESHES:
-        sizes = ", ".join(map(str, MESHES))
-        raise UsageError(f"the JIS X 0410 mesh has no {size_m:g} m cell. Use one of: {sizes}.")
+    if settings.is_mesh:
+        check_mesh_size(size_m)
     return size_m, settings.is_mesh
 
 

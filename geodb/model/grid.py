@@ -8,13 +8,13 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geodb.atlas.japan import MESHES
+from geodb.catalog.constants import METRES_PER_DEGREE
 from geodb.errors import UsageError
 
 MAX_CELLS = 500_000
 
 _SIZES_M = (2, 5, 10, 25, 50, *MESHES)
 _RADIUS_M, _SQUARED_ECCENTRICITY = 6_378_137.0, 0.00669437999
-_METRES_PER_DEGREE = 111_195.0
 _COLUMNS = 2**32
 
 
@@ -28,7 +28,7 @@ def positions(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
 
 def ring(lon: np.ndarray, lat: np.ndarray, radius_m: float) -> tuple[np.ndarray, np.ndarray]:
     """Eight points round each point."""
-    angles, degrees = np.arange(8) * math.pi / 4, radius_m / _METRES_PER_DEGREE
+    angles, degrees = np.arange(8) * math.pi / 4, radius_m / METRES_PER_DEGREE
     east = degrees * np.sin(angles) / np.cos(np.radians(lat))[:, None]
     return lon[:, None] + east, lat[:, None] + degrees * np.cos(angles)
 
@@ -45,7 +45,7 @@ class Grid:
         """The standard mesh of a size, or cells that are square at the median latitude."""
         if is_mesh:
             return cls(1 / MESHES[int(size_m)], 1 / 1.5 / MESHES[int(size_m)])
-        step = size_m / _METRES_PER_DEGREE
+        step = size_m / METRES_PER_DEGREE
         shrink = max(math.cos(math.radians(round(float(np.median(lat)), 1))), 0.05)
         return cls(180 / max(1, round(180 * shrink / step)), step)
 

@@ -9,6 +9,7 @@ import pandas as pd
 import pyproj
 import shapely
 
+from geodb.catalog.constants import METRES_PER_DEGREE
 from geodb.formats.rasters import open_raster
 from geodb.model.grid import Grid, ring
 
@@ -47,7 +48,7 @@ class Terrain:
         """How far the ground falls and rises round each point, near and far, in metres."""
         here, found = self.levels(lon, lat)[:, None], []
         for steps in (1.5, 6):
-            around = ring(lon, lat, steps * self.step_deg[1] * 111_195)
+            around = ring(lon, lat, steps * self.step_deg[1] * METRES_PER_DEGREE)
             rise = np.nan_to_num(self._at(self.elevation_m, *around, np.nan) - here)
             found += [rise.min(1), rise.mean(1), rise.max(1)]
         return np.stack(found, 1)

@@ -8,9 +8,8 @@ import shapely
 
 from geodb.analysis.maps.classes import classify, summarise
 from geodb.analysis.maps.extent import Floats, Plane
-from geodb.atlas.japan import MESHES, is_in_japan, mesh_code
+from geodb.atlas.japan import MESHES, check_mesh_size, is_in_japan, mesh_code
 from geodb.catalog.layers import Layer
-from geodb.errors import UsageError
 
 _HEXAGONS = [factor * 10**power for power in range(1, 6) for factor in (1, 2, 3, 5)]
 
@@ -63,9 +62,7 @@ def cell_values(layer: Layer, values: pd.DataFrame, cell_of: pd.Series) -> pd.Da
 
 
 def _mesh(lon: Floats, lat: Floats, size_m: float) -> tuple[np.ndarray, pd.DataFrame]:
-    if size_m not in MESHES:
-        sizes = ", ".join(map(str, MESHES))
-        raise UsageError(f"the JIS X 0410 mesh has no {size_m:g} m cell. Use one of: {sizes}.")
+    check_mesh_size(size_m)
     parts = MESHES[int(size_m)]
     # A point on a mesh line belongs to the cell north or east of it, despite rounding.
     steps = np.floor(np.column_stack([lat * 1.5, lon - 100]) * parts + 1e-7).astype(int)

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from geodb.atlas import Bounds
 from geodb.atlas.japan import is_in_japan as is_in_japan
+from geodb.catalog.constants import METRES_PER_DEGREE
 
 Floats = NDArray[np.float64]
 
-METRES_PER_DEGREE = 111_195.0
 _ELLIPSOID = pyproj.Geod(ellps="WGS84")
 
 
