@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, QhullError, cKDTree
 
 from geodb.atlas.coast import coast_within, is_land
+from geodb.text import to_figures
 
 Array = NDArray[Any]
 
@@ -42,7 +43,7 @@ def linking_distance(points: Array, min_holes: int) -> float:
     if len(places) < 2:
         return 100.0
     reach, _ = cKDTree(places).query(places, [min(max(min_holes, 2), len(places))])
-    return float(f"{max(np.percentile(reach, 75), 100):.2g}")
+    return to_figures(max(np.percentile(reach, 75), 100), 2)
 
 
 def dense_groups(points: Array, distance_m: float, min_holes: int) -> Array:

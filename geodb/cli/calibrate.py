@@ -8,6 +8,7 @@ from geodb.cli.common import DbOption, open_database, say
 from geodb.cli.options import Format, FormatOption, option
 from geodb.cli.printing import print_frame
 from geodb.errors import UsageError
+from geodb.text import to_figures
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,7 +17,7 @@ app = typer.Typer()
 
 
 def _rounded(frame: "pd.DataFrame") -> "pd.DataFrame":
-    return frame.map(lambda cell: float(f"{cell:.3g}") if isinstance(cell, float) else cell)
+    return frame.map(lambda cell: to_figures(cell, 3) if isinstance(cell, float) else cell)
 
 
 @app.command()

@@ -18,7 +18,7 @@ from geodb.errors import GeodbError
 from geodb.render.palette import MUTED, WARNING
 from geodb.render.sheet import SMALL, Key, Sheet, heading_key, marker_key
 from geodb.render.typeset import text_mm
-from geodb.text import length, listing, phrase, sentences, tr, tr_stored
+from geodb.text import length, listing, phrase, sentences, to_figures, tr, tr_stored
 
 _LAYER = MODEL_LAYERS["soil_class"]
 CLASS_COLOURS = dict(zip(_LAYER.categories, _LAYER.colours, strict=True))
@@ -195,7 +195,7 @@ def section_note(ground: Modelled, by_depth: bool) -> str:
     is_guessed = not (by_depth or ground.model["dem_file"])
     return sentences(
         tr("Only the columns were drilled; thin layers between them are not seen."),
-        tr("The ground drawn is up to {} from a hole.", length(float(f"{nearest.max():.2g}"))),
+        tr("The ground drawn is up to {} from a hole.", length(to_figures(nearest.max(), 2))),
         tr("Ground levels are guessed from the holes, as no terrain was given.") * is_guessed,
         trust(ground),
         *warnings(ground),

@@ -1,7 +1,16 @@
 """Words and numbers as people read them: translation, rounding and the matching of names."""
 
 from geodb.text.names import close_names, did_you_mean, fold, shortened
-from geodb.text.numbers import classed, figures, fixed, known_date, length, position, scientific
+from geodb.text.numbers import (
+    classed,
+    figures,
+    fixed,
+    known_date,
+    length,
+    position,
+    scientific,
+    to_figures,
+)
 from geodb.text.translation import (
     LANGUAGES,
     current_language,
@@ -34,6 +43,7 @@ __all__ = [
     "scientific",
     "sentences",
     "shortened",
+    "to_figures",
     "tr",
     "tr_finding",
     "tr_stored",

@@ -43,6 +43,15 @@ def figures(value: float | None, count: int = 3, *, small: float = 0, commas: bo
     return format(Decimal(f"{value:z.{count}g}"), ",f" if commas else "f").replace("-", "−")
 
 
+def to_figures(value: float, count: int) -> float:
+    """A number rounded to so many significant figures, and still a number.
+
+    >>> to_figures(1234.5, 2), to_figures(3 * 0.1, 12)
+    (1200.0, 0.3)
+    """
+    return float(f"{value:.{count}g}")
+
+
 def scientific(value: float, count: int = 3) -> str:
     """A number as a power of ten, to at most so many figures.
 

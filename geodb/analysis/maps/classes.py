@@ -10,7 +10,7 @@ import pandas as pd
 from geodb.analysis.maps.extent import Floats
 from geodb.catalog.layers import LAYERS, OF_QUERY, Layer
 from geodb.catalog.quantities import CATEGORY_COLOURS, OTHER_COLOUR, QUANTITIES, VIRIDIS
-from geodb.text import tr
+from geodb.text import to_figures, tr
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -128,4 +128,4 @@ def _round_breaks(values: Floats) -> tuple[tuple[float, ...], bool]:
     if (values == values.round()).all():
         step = max(step, 1)
     steps = range(math.floor(low / step) + 1, math.floor(high / step + 1e-9) + 1)
-    return tuple(sorted({float(f"{at * step:.12g}") for at in steps}))[:7], False
+    return tuple(sorted({to_figures(at * step, 12) for at in steps}))[:7], False

@@ -19,6 +19,7 @@ from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
 from geodb.model.grid import positions
 from geodb.model.quantities import band_columns
+from geodb.text import to_figures
 
 #: The depths that a layer shows when no slice is asked for.
 USUAL_SLICE_M = (0.0, 5.0)
@@ -122,7 +123,7 @@ def skill_reach_m(check: Row) -> float | None:
     last = int(np.flatnonzero(error < constant).max(initial=-1))
     if last < 0 or holes[last + 1 :].sum() < _FEWEST_HOLES:
         return None
-    return float(f"{np.sqrt(max(distance[last], 1) * distance[last + 1]):.1g}")
+    return to_figures(np.sqrt(max(distance[last], 1) * distance[last + 1]), 1)
 
 
 def unmapped_reason(session: Session, model: str, scenario: str) -> str | None:

@@ -17,6 +17,7 @@ from scipy.spatial import cKDTree
 from geodb.analysis.maps.extent import Floats, Plane, bounds_of
 from geodb.atlas import coast
 from geodb.catalog.layers import Layer
+from geodb.text import to_figures
 
 FEWEST_PLACES = 10
 NEIGHBOURS = 13
@@ -114,9 +115,9 @@ def _interpolated(
     span = float(np.ptp(xy, axis=0).max())
     if reach_m is None:
         spacing = float(np.quantile(tree.query(xy, [2])[0], 0.9))
-        reach_m = _one_figure(max(min(max(1.5 * spacing, span / 25), 5000), span / 150, 1))
+        reach_m = to_figures(max(min(max(1.5 * spacing, span / 25), 5000), span / 150, 1), 1)
     # The grid cannot show a reach of less than two steps.
-    reach_m = max(reach_m, _one_figure(2 * span / _GRID))
+    reach_m = max(reach_m, to_figures(2 * span / _GRID, 1))
     low, high = xy.min(axis=0) - 1.1 * reach_m, xy.max(axis=0) + 1.1 * reach_m
     step = (high - low).max() / _GRID
     x, y = (np.arange(low[axis] - 3 * step, high[axis] + 4 * step, step) for axis in (0, 1))
@@ -124,7 +125,7 @@ def _interpolated(
     nearest = np.minimum(tree.query(nodes, distance_upper_bound=2 * reach_m)[0], 2 * reach_m)
     water = _water(plane, xy, nodes.reshape(-1, 2), reach_m)
     is_drawn = (nearest <= reach_m) & ~shapely.contains_xy(water, nodes[..., 0], nodes[..., 1])
-    gap_m = float(f"{np.median(nearest[is_drawn]) if is_drawn.any() else step:.2g}")
+    gap_m = to_figures(np.median(nearest[is_drawn]) if is_drawn.any() else step, 2)
 
     sites, site_values = declustered(xy, values, gap_m * _SITE_PER_GAP)
     is_needed = nearest < 1.9 * reach_m
@@ -166,10 +167,6 @@ def _water(plane: Plane, xy: Floats, nodes: Floats, reach_m: float) -> shapely.G
     water = shapely.box(*nodes.min(axis=0), *nodes.max(axis=0)) - known
     shapely.prepare(water)
     return water
-
-
-def _one_figure(number: float) -> float:
-    return float(f"{number:.1g}")
 
 
 def _edges(layer: Layer) -> Floats:

@@ -11,6 +11,7 @@ from geodb.formats.ags.document import Columns, Document, Specimen
 from geodb.formats.batch import Hole, Sample
 from geodb.formats.numbers import parse_number
 from geodb.formats.units import GRAVITY
+from geodb.text import to_figures
 
 _UNSOAKED = re.compile(r"un-?soaked|not soaked|no soak|without soak", re.IGNORECASE)
 _IN_PLACE = re.compile(r"\bin[- ]?situ test", re.IGNORECASE)
@@ -155,7 +156,7 @@ def read_plate_tests(document: Document) -> None:
         diameter_m = (values.get("plate_diameter_cm") or 0) / 100
         if points and 0.01 < diameter_m < 100:
             area = math.pi * diameter_m**2 / 4
-            values["pressure_kpa"] = [float(f"{load / area:.10g}") for load, _ in points]
+            values["pressure_kpa"] = [to_figures(load / area, 10) for load, _ in points]
             values["settlement_mm"] = [settlement for _, settlement in points]
         document.batch.add("plate_load_test", owner, location, **values)
 

@@ -12,6 +12,7 @@ from geodb.errors import RefusedError
 from geodb.formats.batch import Batch, Hole
 from geodb.formats.numbers import Reading, parse_number, read_date, read_number
 from geodb.formats.text import report_damage
+from geodb.formats.units import convert
 
 _PROLOGUE = r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+"
 _ROOT = re.compile(_PROLOGUE + r"<(?:[\w.-]+:)?([^\s<>/!?]+)[\s/>]", re.S)
@@ -89,7 +90,7 @@ class Node:
         if kind != "exact":
             text = element.text.strip()
             value = read_number(self.batch, text, str(element.tag), self.location, hole=self.hole)
-        return value if value is None or factor == 1 else float(f"{value * factor:.12g}")
+        return None if value is None else convert(value, factor)
 
     def result(self, path: str, factor: float = 1.0) -> float | None:
         """A laboratory's number, where -1 and NP mean that there is none."""

@@ -10,7 +10,7 @@ from geodb.analysis.maps.model import MappedModel, shades
 from geodb.catalog.model_layers import MODEL_LAYERS, ModelLayer
 from geodb.render.maps.model_captions import ModelCaptions
 from geodb.render.maps.packing import Block
-from geodb.text import length, listing, phrase, tr
+from geodb.text import length, listing, phrase, to_figures, tr
 
 #: Virtual boreholes take what the rest leaves of the first, and at least the second, in bytes.
 PAGE_BUDGET, LEAST_ROOM = 5_500_000, 300_000
@@ -119,7 +119,7 @@ def rounded(layer: ModelLayer, exact: np.ndarray) -> np.ndarray:
 
     def tidy(values: np.ndarray) -> np.ndarray:  # 3 × 0.1 is not quite 0.3
         table, codes = np.unique(values, return_inverse=True)
-        return np.array([float(f"{value:.6g}") for value in table])[codes]
+        return np.array([to_figures(value, 6) for value in table])[codes]
 
     size = np.fmax(np.abs(exact), 1e-300 if layer.is_log else 1)
     step = 10 ** (np.floor(np.log10(size)) + 1 - layer.figures)
