@@ -14,6 +14,9 @@ from typing import Any
 
 from geodb.errors import GeodbError
 
+PathLike = str | os.PathLike[str]
+FIGURE_FORMATS = (".png", ".svg", ".pdf")
+
 
 @dataclass
 class _Call:

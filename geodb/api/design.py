@@ -1,6 +1,5 @@
 """Design values, and settlement."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING
 from geodb.api.exports import Exports
 from geodb.api.maps import WEB_FORMATS, Maps
 from geodb.errors import GeodbError, UsageError
+from geodb.output import FIGURE_FORMATS, PathLike
 from geodb.text import in_language
 
 if TYPE_CHECKING:
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
     from geodb.analysis.settlement import Settlement
 
-PathLike = str | os.PathLike[str]
-_FIGURES = (".png", ".svg", ".pdf")
 _TABLES = (".xlsx", ".csv")
 
 
@@ -94,7 +92,7 @@ class Design(Maps, Exports):
         from geodb.analysis.lookup import find_borehole
         from geodb.analysis.settlement import settle
 
-        suffix = _suffix(output, *_FIGURES, *_TABLES)
+        suffix = _suffix(output, *FIGURE_FORMATS, *_TABLES)
         hole = find_borehole(self, borehole, project)
         result = settle(self, hole, load_kpa, drainage, years)
         if output is not None and suffix in _TABLES:
@@ -138,7 +136,7 @@ class Design(Maps, Exports):
         from geodb.analysis.groups import select_holes
         from geodb.analysis.settlement import settlement_query
 
-        suffix = _suffix(output, *WEB_FORMATS, *_FIGURES, *_TABLES, ".gpkg")
+        suffix = _suffix(output, *WEB_FORMATS, *FIGURE_FORMATS, *_TABLES, ".gpkg")
         regions = [region] if isinstance(region, str) else list(region)
         groups = [select_holes(self, region=name, project=project) for name in regions]
         groups = groups or [select_holes(self, project=project)]

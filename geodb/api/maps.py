@@ -1,20 +1,18 @@
 """Maps for a browser, a notebook or a report."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geodb.db.session import Session
 from geodb.errors import UsageError
-from geodb.output import atomic_output, protect
+from geodb.output import PathLike, atomic_output, protect
 from geodb.text import in_language
 
 if TYPE_CHECKING:
     from geodb.render.maps.sheet import MapSheet
     from geodb.render.maps.web import WebMap
 
-PathLike = str | os.PathLike[str]
 WEB_FORMATS = (".html", ".htm")
 
 
@@ -66,14 +64,11 @@ class Maps(Session):
         from geodb.analysis.maps.data import map_data
         from geodb.analysis.maps.spec import map_spec
         from geodb.render.maps.sheet import print_map
-        from geodb.render.style import figure_format, save_figure
+        from geodb.render.style import figure_format, saved
 
-        if output is not None:
-            figure_format(output)
+        figure_format(output)
         chosen = map_spec(spec, True, **options)
         protect(lambda: chosen.background)
         with in_language(chosen.lang):
             figure = print_map(map_data(self, chosen, for_print=True))
-        if output is not None:
-            save_figure(figure, output)
-        return figure
+        return saved(figure, output)

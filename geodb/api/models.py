@@ -1,6 +1,5 @@
 """Regional ground models: building them, checking them, and asking them about any place."""
 
-import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from geodb.analysis.names import chosen_scenario, find_name, match_name, plain_name
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
-from geodb.output import protect
+from geodb.output import PathLike, protect
 from geodb.text import in_language
 
 if TYPE_CHECKING:
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
     import shapely
     from matplotlib.figure import Figure
 
-_PathLike = str | os.PathLike[str]
 _ROW = "SELECT * FROM models WHERE model = %s"
 _LISTING = """
     SELECT model, region, hole_count, cell_count, cell_size_m, depth_m, reach_m, is_synthetic,
@@ -34,8 +32,8 @@ class Models(Session):
         cell_size_m: float | None = None,
         mesh: bool | None = None,
         to_depth_m: int | None = None,
-        dem: _PathLike | None = None,
-        zones: _PathLike | None = None,
+        dem: PathLike | None = None,
+        zones: PathLike | None = None,
         zone_column: str | None = None,
         synthetic: bool | None = None,
         seed: int = 0,
@@ -119,23 +117,21 @@ class Models(Session):
         *,
         scenario: str | None = None,
         lang: str = "en",
-        output: _PathLike | None = None,
+        output: PathLike | None = None,
     ) -> "Figure":
         """The sheet that goes with `check_model`: errors against distance, and calibration."""
         from geodb.render.model_check import check_figure
-        from geodb.render.style import save_figure
+        from geodb.render.style import saved
 
         (model,) = self.rows(_ROW, [find_name(self, "model", name)])
         scores, scenario = self.check_model(name), chosen_scenario(self, scenario)
         scores = scores[scores["scenario"].isna() | (scores["scenario"] == scenario)]
         with in_language(lang):
             figure = check_figure(model, scores, scenario)
-        if output is not None:
-            save_figure(figure, output)
-        return figure
+        return saved(figure, output)
 
     def predict(
-        self, name: str, points: "pd.DataFrame | _PathLike", *, output: _PathLike | None = None
+        self, name: str, points: "pd.DataFrame | PathLike", *, output: PathLike | None = None
     ) -> "pd.DataFrame":
         """The ground at points: the same rows in order, with the model's columns added.
 

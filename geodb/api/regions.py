@@ -136,9 +136,9 @@ class Regions(Session):
         """
         from geodb.analysis.compare import compare
         from geodb.render.compare import compare_figure
-        from geodb.render.style import figure_format, save_figure
+        from geodb.render.style import figure_format, saved
 
-        is_page = output is not None and figure_format(output) == "pdf"
+        is_page = figure_format(output) == "pdf"
         with in_language(lang):
             comparison = compare(
                 self,
@@ -149,9 +149,7 @@ class Regions(Session):
                 load_kpa=load_kpa,
             )
             figure = compare_figure(comparison, title=title, is_page=is_page)
-        if output is not None:
-            save_figure(figure, output)
-        return figure
+        return saved(figure, output)
 
     def cluster(
         self,

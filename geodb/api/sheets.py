@@ -1,19 +1,18 @@
 """Borehole logs and sections."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from geodb.db.session import Session
 from geodb.errors import UsageError
+from geodb.output import PathLike
 from geodb.text import in_language
 
 if TYPE_CHECKING:
     import shapely
     from matplotlib.figure import Figure
 
-Output = str | os.PathLike[str] | None
 #: A section asks its model at so many places: about one for each millimetre of paper.
 _STATIONS = 300
 
@@ -26,7 +25,7 @@ class Sheets(Session):
         borehole: str | int | None = None,
         *,
         project: str | None = None,
-        output: Output = None,
+        output: PathLike | None = None,
         scenario: str | None = None,
         panels: Sequence[str] | None = None,
         scale: float | None = None,
@@ -50,9 +49,9 @@ class Sheets(Session):
         from geodb.analysis.names import chosen_scenario
         from geodb.render.log import LogSheet
         from geodb.render.sheet import save_pages
-        from geodb.render.style import figure_format, save_figure
+        from geodb.render.style import figure_format, saved
 
-        is_paged = output is not None and figure_format(output) == "pdf"
+        is_paged = figure_format(output) == "pdf"
         if borehole is None or any(given is not None for given in (at, model, ground_level_m)):
             if at is None or model is None or borehole is not None or project or measured_only:
                 raise UsageError(
@@ -61,9 +60,7 @@ class Sheets(Session):
                 )
             with in_language(lang):
                 figure = self._virtual_log(model, at, ground_level_m, scenario, panels, scale)
-            if output is not None:
-                save_figure(figure, output)
-            return figure
+            return saved(figure, output)
         hole = find_borehole(self, borehole, project)
         log = borehole_log(self, hole, chosen_scenario(self, scenario), measured_only)
         with in_language(lang):
@@ -73,9 +70,7 @@ class Sheets(Session):
                 save_pages(pages, output, log.hole["borehole"])
                 return pages[0]
             figure = sheet.continuous()
-        if output is not None:
-            save_figure(figure, output)
-        return figure
+        return saved(figure, output)
 
     def _virtual_log(
         self,
@@ -106,7 +101,7 @@ class Sheets(Session):
         boreholes: Sequence[str | int] = (),
         *,
         project: str | None = None,
-        output: str | os.PathLike[str],
+        output: PathLike,
         scenario: str | None = None,
         panels: Sequence[str] | None = None,
         scale: float | None = None,
@@ -137,7 +132,7 @@ class Sheets(Session):
         boreholes: Sequence[str | int] = (),
         *,
         project: str | None = None,
-        output: Output = None,
+        output: PathLike | None = None,
         line: "Sequence[tuple[float, float]] | shapely.LineString | None" = None,
         crs: str | int | None = None,
         distance_m: float | None = None,
@@ -159,10 +154,9 @@ class Sheets(Session):
         from geodb.analysis.names import chosen_scenario, find_name
         from geodb.analysis.section import line_on_wgs84, section
         from geodb.render.section import room_for_holes, section_figure
-        from geodb.render.style import figure_format, save_figure
+        from geodb.render.style import figure_format, saved
 
-        if output is not None:
-            figure_format(output)
+        figure_format(output)
         if crs is not None and line is None:
             raise UsageError("--crs goes with --line.")
         model = None if model is None else find_name(self, "model", model)
@@ -183,6 +177,4 @@ class Sheets(Session):
             ground = modelled(self, model, places_along(placed.course, None, _STATIONS))
         with in_language(lang):
             figure = section_figure(placed, ground, title=title, paper=paper)
-        if output is not None:
-            save_figure(figure, output)
-        return figure
+        return saved(figure, output)

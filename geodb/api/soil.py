@@ -1,14 +1,12 @@
 """Figures of laboratory tests."""
 
-import os
 from typing import TYPE_CHECKING
 
 from geodb.db.session import Session
+from geodb.output import PathLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Output = str | os.PathLike[str] | None
 
 
 class SoilFigures(Session):
@@ -25,15 +23,16 @@ class SoilFigures(Session):
         project: str | None = None,
         sample: str | None = None,
         title: str | None = None,
-        output: Output = None,
+        output: PathLike | None = None,
     ) -> "Figure":
         """Draw grading curves. Up to eight are named in a table; more are shown by soil group."""
         from geodb.analysis.soil_samples import Choice, grading_curves, subject
         from geodb.render.soil_charts import grading_figure
+        from geodb.render.style import figure_format, saved
 
-        _check_name(output)
+        figure_format(output)
         curves = grading_curves(self, Choice(borehole, project, sample))
-        return _saved(grading_figure(curves, title or f"Grading: {subject(curves)}"), output)
+        return saved(grading_figure(curves, title or f"Grading: {subject(curves)}"), output)
 
     def plot_plasticity(
         self,
@@ -42,16 +41,17 @@ class SoilFigures(Session):
         project: str | None = None,
         sample: str | None = None,
         title: str | None = None,
-        output: Output = None,
+        output: PathLike | None = None,
     ) -> "Figure":
         """Draw the plasticity chart of the samples that have both limits."""
         from geodb.analysis.soil_samples import Choice, plastic_samples, subject
         from geodb.render.soil_charts import plasticity_figure
+        from geodb.render.style import figure_format, saved
 
-        _check_name(output)
+        figure_format(output)
         samples = plastic_samples(self, Choice(borehole, project, sample))
         title = title or f"Plasticity: {subject(samples)}"
-        return _saved(plasticity_figure(samples, title), output)
+        return saved(plasticity_figure(samples, title), output)
 
     def plot_compression(
         self,
@@ -61,7 +61,7 @@ class SoilFigures(Session):
         sample: str | None = None,
         test: int | None = None,
         title: str | None = None,
-        output: Output = None,
+        output: PathLike | None = None,
     ) -> "Figure":
         """Draw one oedometer curve on e and on log f, with its construction lines.
 
@@ -69,23 +69,9 @@ class SoilFigures(Session):
         """
         from geodb.analysis.soil_samples import Choice, oedometer_test
         from geodb.render.soil_charts import compression_figure, sample_label
+        from geodb.render.style import figure_format, saved
 
-        _check_name(output)
+        figure_format(output)
         result, steps = oedometer_test(self, Choice(borehole, project, sample), test)
         title = title or f"Compression: {sample_label(result, 55)}"
-        return _saved(compression_figure(result, steps, title), output)
-
-
-def _check_name(output: Output) -> None:
-    from geodb.render.style import figure_format
-
-    if output is not None:
-        figure_format(output)
-
-
-def _saved(figure: "Figure", output: Output) -> "Figure":
-    from geodb.render.style import save_figure
-
-    if output is not None:
-        save_figure(figure, output)
-    return figure
+        return saved(compression_figure(result, steps, title), output)

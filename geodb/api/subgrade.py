@@ -60,9 +60,6 @@ class Subgrade(Session):
     ) -> "Figure":
         """Draw the result of `subgrade`: the section at both limits, with the calculation."""
         from geodb.render.pavement_section import draw_subgrade
-        from geodb.render.style import save_figure
+        from geodb.render.style import saved
 
-        figure = draw_subgrade(design)
-        if output is not None:
-            save_figure(figure, output)
-        return figure
+        return saved(draw_subgrade(design), output)

@@ -15,6 +15,7 @@ from geodb.cli.options import (
     output_option,
 )
 from geodb.errors import UsageError
+from geodb.output import FIGURE_FORMATS
 from geodb.text import LANGUAGES
 
 app = typer.Typer()
@@ -114,7 +115,7 @@ def map_command(
     from geodb.api.maps import WEB_FORMATS
 
     suffix = output.suffix.lower()
-    if suffix not in (*WEB_FORMATS, ".png", ".svg", ".pdf"):
+    if suffix not in (*WEB_FORMATS, *FIGURE_FORMATS):
         raise UsageError(f"cannot write a map to {output}: use .html, .png, .svg or .pdf.")
     map_spec(spec, **options)  # a wrong call is reported before any server starts
     with open_database(db) as database:

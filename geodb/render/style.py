@@ -14,7 +14,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import matplotlib
 from matplotlib import font_manager, ticker
@@ -25,16 +25,16 @@ from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
 from geodb.errors import UsageError
-from geodb.output import atomic_output
+from geodb.output import FIGURE_FORMATS, atomic_output
 from geodb.render.fonts import fallback_fonts
 from geodb.render.palette import GRID, INK, MUTED, SERIES, SYNTHETIC
 from geodb.text import phrase, scientific, tr
 
 MM = 1 / 25.4
 PAPERS_MM = {"a4": (210, 297), "a3": (297, 420)}
-FIGURE_FORMATS = (".png", ".svg", ".pdf")
 SYNTHETIC_NOTICE = phrase("SYNTHETIC DATA: invented, not for design")
 
+_Drawn = TypeVar("_Drawn", bound=Figure)
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
     "text.color": INK,
@@ -127,8 +127,10 @@ def page_size(paper: str = "a4", *, landscape: bool = False) -> tuple[float, flo
     return (long, short) if landscape else (short, long)
 
 
-def figure_format(path: str | os.PathLike[str]) -> str:
-    """The format that a file name asks for: png, svg or pdf."""
+def figure_format(path: str | os.PathLike[str] | None) -> str | None:
+    """The format that a file name asks for: png, svg or pdf. Without a name there is none."""
+    if path is None:
+        return None
     suffix = Path(path).suffix.lower()
     if suffix not in FIGURE_FORMATS:
         raise UsageError(f"cannot write a figure to {path}: end the name in .png, .svg or .pdf.")
@@ -138,10 +140,17 @@ def figure_format(path: str | os.PathLike[str]) -> str:
 def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
     """Write a PNG at 300 dpi, an SVG or a PDF, by extension. A failure leaves no half file."""
     kind = figure_format(path)
-    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind or "")
     with figure_style(), atomic_output(path) as scratch:
         figure.savefig(scratch, format=kind, dpi=300, metadata=undated)
     return Path(path)
+
+
+def saved(figure: _Drawn, path: str | os.PathLike[str] | None) -> _Drawn:
+    """The figure, written first if there is a path."""
+    if path is not None:
+        save_figure(figure, path)
+    return figure
 
 
 def mark_synthetic(target: Figure | Axes) -> Text:
