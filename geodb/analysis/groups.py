@@ -29,9 +29,9 @@ class Group:
         """What to call the holes in a title or a message."""
         return " and ".join(self.names) or "the database"
 
-    def holds_borehole(self) -> sql.Composable:
+    def holds_borehole(self, alias: str = "x") -> sql.Composable:
         """True for a row whose ``borehole_id`` is in the group."""
-        return self._and_project(self.region.holds_borehole("x") if self.region else None)
+        return self._and_project(self.region.holds_borehole(alias) if self.region else None, alias)
 
     def holds_sample(self) -> sql.Composable:
         """True for a row whose ``sample_id`` is in the group."""
@@ -43,11 +43,12 @@ class Group:
         """True for a row whose hole is in the group at ``depth``, by default its ``depth_m``."""
         return self._and_project(self.region.holds_depth("x", depth) if self.region else None)
 
-    def _and_project(self, in_region: sql.Composable | None) -> sql.Composable:
+    def _and_project(self, in_region: sql.Composable | None, alias: str = "x") -> sql.Composable:
         conditions = [in_region] if in_region else []
         if self.project_ids:
-            query = sql.SQL("x.borehole_id IN (SELECT id FROM borehole WHERE project_id IN ({}))")
-            conditions.append(query.format(sql.SQL(", ").join(map(sql.Literal, self.project_ids))))
+            query = sql.SQL("{}.borehole_id IN (SELECT id FROM borehole WHERE project_id IN ({}))")
+            ids = sql.SQL(", ").join(map(sql.Literal, self.project_ids))
+            conditions.append(query.format(sql.Identifier(alias), ids))
         return sql.SQL(" AND ").join(conditions or [sql.SQL("true")])
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import shapely
 from psycopg import sql
 
+from geodb.analysis.groups import select_holes
 from geodb.analysis.regions import Region
 from geodb.db.session import Session
 from geodb.errors import GeodbError, UsageError
@@ -60,7 +61,7 @@ def select(session: Session, source: str, filters: Filters, *, wants_geometry: b
         outputs = _measured(names)
     if wants_geometry and "borehole_id" in kinds and "geometry" not in kinds.values():
         outputs.append(sql.SQL("(SELECT geom FROM borehole WHERE id = q.borehole_id) AS geom"))
-    conditions = _conditions(kinds, filters, selection.notes)
+    conditions = _conditions(session, kinds, filters, selection.notes)
     order = [name for name in _ORDER if name in kinds and may_sort and "borehole_id" in kinds]
     if not (conditions or order or filters.measured_only) and len(outputs) == len(names):
         return selection
@@ -111,20 +112,12 @@ def _source(session: Session, source: str) -> tuple[Selection, bool]:
     raise GeodbError(f"there is no view or table named {source}. {hint}")
 
 
-def _conditions(kinds: dict[str, str], filters: Filters, notes: list[str]) -> list[sql.Composable]:
+def _conditions(
+    session: Session, kinds: dict[str, str], filters: Filters, notes: list[str]
+) -> list[sql.Composable]:
     conditions: list[sql.Composable] = []
     if filters.project is not None:
-        if "project" in kinds:
-            condition = "q.project = {}"
-        elif "project_id" in kinds:
-            condition = "q.project_id = (SELECT id FROM project WHERE name = {})"
-        elif "borehole_id" in kinds:
-            condition = (
-                "q.borehole_id IN (SELECT borehole_id FROM borehole_header WHERE project = {})"
-            )
-        else:
-            raise UsageError("to filter by project, select the column project or borehole_id.")
-        conditions.append(sql.SQL(condition).format(filters.project))
+        conditions.append(_in_project(session, kinds, filters.project))
     if filters.scenario is not None:
         if "scenario" not in kinds:
             raise UsageError("to filter by scenario, select the column scenario.")
@@ -138,6 +131,17 @@ def _conditions(kinds: dict[str, str], filters: Filters, notes: list[str]) -> li
     if filters.region is not None:
         conditions.append(_in_region(kinds, filters.region, notes))
     return conditions
+
+
+def _in_project(session: Session, kinds: dict[str, str], project: str) -> sql.Composable:
+    """Test the row's own project, as it may have no hole, or else its hole's."""
+    if "project" in kinds:
+        return sql.SQL("q.project = {}").format(project)
+    if "project_id" in kinds:
+        return sql.SQL("q.project_id = (SELECT id FROM project WHERE name = {})").format(project)
+    if "borehole_id" in kinds:
+        return select_holes(session, project=project).holds_borehole("q")
+    raise UsageError("to filter by project, select the column project or borehole_id.")
 
 
 def _inside(kinds: dict[str, str], polygon: shapely.Geometry) -> sql.Composable:
