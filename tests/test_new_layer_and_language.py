@@ -32,7 +32,7 @@ def words(figure):
     return [text.get_text() for text in figure.findobj(Text)]
 
 db, pages, pack = geodb.connect(sys.argv[1]), [], Block.packed
-Block.packed = lambda block, content: pages.append(content) or pack(block, content)
+Block.packed = lambda block, content, *more: pages.append(content) or pack(block, content, *more)
 db.map(depth_m=(0, 5))
 db.export("sample_properties", "out.gpkg")
 print(json.dumps({
