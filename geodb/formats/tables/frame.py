@@ -77,8 +77,9 @@ class Frame:
         """For each row, the value in the first of these columns that has one."""
         columns = [self.values[name] for name in names if name in self.values]
         merged = columns[0] if columns else [None] * len(self)
-        for column in columns[1:] if None in merged else ():
-            merged = [b if a is None else a for a, b in zip(merged, column, strict=True)]
+        for column in columns[1:]:
+            if None in merged:
+                merged = [b if a is None else a for a, b in zip(merged, column, strict=True)]
         return merged
 
     def take(self, *names: str) -> list[Any]:
