@@ -11,10 +11,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from geodb.db import bulk
 from geodb.errors import RefusedError
 from geodb.formats import Batch, ReadOptions, dispatch, limits
 from geodb.formats.sources import Stream, find_sources
-from geodb.formats.tables import packed
+from geodb.formats.tables import laboratory, packed
 from geodb.lab.fitting import fit
 from geodb.loading import reading, workers
 from geodb.loading.writer import edits
@@ -136,3 +137,34 @@ def test_workers_fit_curves_alike_and_the_load_does_if_they_die(monkeypatch):
         assert reading._fits("grading", curves, pool) == expected
         assert list(pool.map(os._exit, [1, 2], int)) == [(1, None), (2, None)]
         assert reading._fits("grading", curves, pool) == expected
+
+
+def test_keys_are_checked_once_unless_a_user_has_a_trigger(db):
+    def role():
+        with db.connection.transaction(), bulk.trusted_keys(db.connection, {}):
+            return db.connection.execute("SHOW session_replication_role").fetchone()[0]
+
+    assert role() == "replica"  # A trigger of our own that is not listed would slow every load.
+    db.execute("CREATE FUNCTION mine() RETURNS trigger AS 'BEGIN RETURN NEW; END' LANGUAGE plpgsql")
+    db.execute("CREATE TRIGGER mine BEFORE INSERT ON spt FOR EACH ROW EXECUTE FUNCTION mine()")
+    assert role() == "origin"
+
+
+def test_a_column_is_not_searched_for_each_curve(tmp_path, monkeypatch):
+    class Counted(list):
+        searches = 0
+
+        def __contains__(self, value):
+            Counted.searches += 1
+            return super().__contains__(value)
+
+    def counted(owners):
+        owners.frame.values = {name: Counted(it) for name, it in owners.frame.values.items()}
+        add_gradings(owners)
+
+    add_gradings = laboratory.add_gradings
+    monkeypatch.setattr(laboratory, "add_gradings", counted)
+    rows = "".join(f"B{n},1,0.075,10\nB{n},1,2,90\n" for n in range(200))
+    (tmp_path / "curves.csv").write_text("borehole,top_m,size_mm,passing_pct\n" + rows)
+    assert len(outcome(tmp_path / "curves.csv")[1]["grading"]) == 200
+    assert Counted.searches < 200
