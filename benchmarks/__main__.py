@@ -9,14 +9,14 @@ import sys
 import psutil
 
 import geodb
-from benchmarks import ags, fukui, maps, model, national, queries, scale, scenario
+from benchmarks import ags, fukui, maps, million, model, national, scale, scenario
 from benchmarks.harness import Bench
 from validation.context import ROOT, add_data_option, table, temporary_context
 
 PAGE = ROOT / "docs" / "performance.md"
 BENCHMARKS = {
     module.__name__.removeprefix("benchmarks."): module.run
-    for module in (national, ags, fukui, scale, scenario, model, maps, queries)
+    for module in (national, ags, fukui, scale, scenario, model, maps, million)
 }
 
 

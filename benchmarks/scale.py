@@ -16,32 +16,18 @@ from geodb.demo.synthetic import generate
 def run(bench: Bench) -> Iterator[Result]:
     """Time the loads of synthetic holes."""
     holes, folder = bench.holes, bench.synthetic_files(bench.holes)
-    _, small = bench.synthetic_database(holes // 10)
     name, large = bench.synthetic_database(holes)
-    with geodb.connect(name) as database:
-        (size,) = database.rows(
-            "SELECT (SELECT count(*) FROM spt) AS spts, (SELECT count(*) FROM sample) AS samples,"
-            " pg_database_size(current_database()) / 1e9 AS gb"
-        )
     with geodb.connect(bench.new_database()) as database:
         copying = timed(bare_copy, database.connection, folder)
     yield Result(
-        f"Load {holes:,} holes ({size['spts']:,} SPTs, {size['samples']:,} samples; "
-        f"{size['gb']:.1f} GB stored)",
-        f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
+        f"Load {holes:,} holes",
+        duration(large.seconds),
         f"a bare COPY: {duration(copying)}",
         f"{large.seconds / copying:.1f} times that",
         "at most 15",
         large.seconds <= 15 * copying,
     )
-    yield Result(
-        "The same, beside a tenth of it",
-        f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
-        f"{holes // 10:,} holes: {duration(small.seconds)}",
-        f"{large.seconds / small.seconds:.1f} times the time",
-        "at most 12, in 1 GB",
-        large.seconds <= 12 * small.seconds and large.peak_mb <= 1000,
-    )
+    yield growth(bench)
     again = run_apart(load, name, folder).seconds
     yield reload_result(f"Load the {holes:,} again", again, large.seconds)
 
@@ -61,6 +47,26 @@ def run(bench: Bench) -> Iterator[Result]:
         f"{full / empty:.1f} times that",
         "at most 2",
         full <= 2 * empty,
+    )
+
+
+def growth(bench: Bench) -> Result:
+    """The load of the large database, beside that of a tenth of its holes."""
+    _, small = bench.synthetic_database(bench.holes // 10)
+    name, large = bench.synthetic_database(bench.holes)
+    with geodb.connect(name) as database:
+        (size,) = database.rows(
+            "SELECT (SELECT count(*) FROM spt) AS spts, (SELECT count(*) FROM sample) AS samples,"
+            " pg_database_size(current_database()) / 1e9 AS gb"
+        )
+    return Result(
+        f"Load {bench.holes:,} holes ({size['spts']:,} SPTs, {size['samples']:,} samples; "
+        f"{size['gb']:.1f} GB stored)",
+        f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
+        f"{bench.holes // 10:,} holes: {duration(small.seconds)}",
+        f"{large.seconds / small.seconds:.1f} times the time",
+        "at most 12, in 1 GB",
+        large.seconds <= 12 * small.seconds and large.peak_mb <= 1000,
     )
 
 
