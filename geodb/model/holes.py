@@ -15,8 +15,8 @@ _PARTS = 10  # of a metre, at which the strata are read
 
 _HOLES = """
     SELECT borehole_id, lon, lat, elevation_m, m.end_m * m.vertical_ratio AS end_m
-    FROM model_holes(%s::geometry, %s) borehole_id
-    JOIN borehole b ON b.id = borehole_id JOIN ground_model m USING (borehole_id)
+    FROM borehole b JOIN ground_model m ON m.borehole_id = b.id
+    WHERE b.id = ANY (array(SELECT model_holes(%s::geometry, %s)))
     ORDER BY lon, lat, elevation_m, end_m, name, id"""
 _LAYERS = """
     SELECT borehole_id, top_m * vertical_ratio AS top_m, base_m * vertical_ratio AS base_m,

@@ -22,9 +22,11 @@ CALL pg_temp.describe('grading_pairs',
 CREATE OR REPLACE FUNCTION calibration_samples(region text) RETURNS SETOF grading_pairs
 LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
-    SELECT * FROM grading_pairs p
-    WHERE NOT p.is_synthetic AND (region IS NULL OR p.sample_id IN (
-        SELECT r.sample_id FROM sample_region r WHERE r.region = calibration_samples.region));
+    SELECT * FROM grading_pairs WHERE region IS NULL AND NOT is_synthetic
+    UNION ALL
+    SELECT p.* FROM sample_region r, LATERAL (
+        SELECT * FROM grading_pairs WHERE sample_id = r.sample_id AND NOT is_synthetic OFFSET 0) p
+    WHERE r.region = calibration_samples.region;
 END;
 COMMENT ON FUNCTION calibration_samples IS
     'The real samples that calibrate a region, or the whole database when it is NULL.';

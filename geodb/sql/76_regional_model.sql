@@ -8,14 +8,18 @@ COMMENT ON FUNCTION soil_class IS
     'The class of a material in a regional model: gravel, sand, fine or rock. A fill that does not '
     'say what it is made of has none.';
 
+-- The holes come from the spatial index and the rest is looked up for each, so that a region's
+-- model costs no more in a nation's database.
 CREATE OR REPLACE FUNCTION model_holes(outline geometry, is_synthetic boolean) RETURNS SETOF bigint
-LANGUAGE sql STABLE PARALLEL SAFE
+LANGUAGE sql STABLE PARALLEL SAFE SET enable_seqscan = off SET jit = off
 BEGIN ATOMIC
-    SELECT h.borehole_id FROM borehole_header h JOIN ground_model m USING (borehole_id)
-    WHERE h.geom IS NOT NULL AND NOT h.is_approximate AND h.is_synthetic = model_holes.is_synthetic
-      AND m.vertical_ratio IS NOT NULL AND (outline IS NULL OR ST_Intersects(outline, h.geom))
-      AND EXISTS (SELECT FROM ground_layer l WHERE l.borehole_id = h.borehole_id
-                  AND l.base_m > l.top_m AND soil_class(l.material) IS NOT NULL);
+    SELECT h.borehole_id
+    FROM (SELECT * FROM borehole_header WHERE outline IS NULL AND geom IS NOT NULL
+          UNION ALL SELECT * FROM borehole_header WHERE ST_Intersects(outline, geom)) h
+    WHERE NOT h.is_approximate AND h.is_synthetic = model_holes.is_synthetic
+      AND EXISTS (SELECT FROM ground_model m JOIN ground_layer l USING (borehole_id)
+                  WHERE m.borehole_id = h.borehole_id AND m.vertical_ratio IS NOT NULL
+                    AND l.base_m > l.top_m AND soil_class(l.material) IS NOT NULL OFFSET 0);
 END;
 COMMENT ON FUNCTION model_holes IS
     'The holes that a regional model learns from: those in the outline, if any, with a surveyed '
@@ -24,22 +28,22 @@ COMMENT ON FUNCTION model_holes IS
 CREATE OR REPLACE FUNCTION model_digest(outline geometry, is_synthetic boolean) RETURNS text
 LANGUAGE sql STABLE PARALLEL SAFE SET jit = off
 BEGIN ATOMIC
-    WITH hole (borehole_id) AS MATERIALIZED (SELECT * FROM model_holes(outline, is_synthetic))
     SELECT md5(concat_ws('|',
         (SELECT sum(hash_record((id, lon, lat, elevation_m, end_m::real, vertical_ratio::real,
                                  water_depth_m::real, is_dry, bearing_depth_m::real)))
-         FROM hole JOIN ground_model USING (borehole_id) JOIN borehole ON id = borehole_id),
+         FROM ground_model JOIN borehole ON id = borehole_id WHERE borehole_id = ANY (ids)),
         (SELECT sum(hash_record((borehole_id, top_m::real, base_m::real, material, fines_class,
                                  is_old_deposit, unit_weight_kn_m3::real)))
-         FROM hole JOIN ground_layer USING (borehole_id)),
+         FROM ground_layer WHERE borehole_id = ANY (ids)),
         (SELECT sum(hash_record((borehole_id, depth_m::real, n_value::real, energy_ratio_pct,
                                  fines_pct::real, d50_mm::real, d10_mm::real, plasticity_index::real)))
-         FROM hole JOIN ground_test USING (borehole_id)),
+         FROM ground_test WHERE borehole_id = ANY (ids)),
         (SELECT sum(hash_record((borehole_id, depth_m::real, dc_mm::real, fines_pct::real)))
-         FROM hole JOIN sample_core USING (borehole_id)),
+         FROM sample_core WHERE borehole_id = ANY (ids)),
         (SELECT sum(hash_record(t)) FROM typical_grading t),
         (SELECT sum(hash_record(t)) FROM calibrated_grading t),
-        (SELECT sum(hash_record(t)) FROM grading_clue t)));
+        (SELECT sum(hash_record(t)) FROM grading_clue t)))
+    FROM (SELECT array(SELECT model_holes(outline, is_synthetic)) AS ids OFFSET 0) holes;
 END;
 COMMENT ON FUNCTION model_digest IS
     'A digest of all that a regional model learns from. It changes when one of model_holes is '

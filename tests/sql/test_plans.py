@@ -5,6 +5,7 @@ from pyarrow import compute, csv
 
 from geodb.analysis.regions import find_region
 from geodb.demo.synthetic import generate
+from tests.valley import EAST, NORTH, SOUTH, WEST, write_valley
 
 PLAIN_HOLES, RICH_HOLES = 4700, 300
 #: Reading a table of fewer rows whole is as quick as using its index.
@@ -103,3 +104,23 @@ def test_a_region_reads_only_its_own_holes(archive, view):
         assert plan["Actual Rows"] > 0
         assert max(rows for _, rows in rows_read(plan)) < SMALL_TABLE
     archive.remove_region("block")
+
+
+def test_a_regions_model_reads_only_its_own_holes(archive, tmp_path):
+    """Functions hide their plans, so this counts the rows that the whole job scanned."""
+    scanned = "SELECT relname, seq_tup_read + idx_tup_fetch FROM pg_stat_xact_user_tables"
+    tables = ("borehole", "ground_model", "ground_layer", "stratum", "spt", "sample")
+    with archive.connection.transaction(force_rollback=True):
+        archive.load(write_valley(tmp_path / "valley", 30, shift=(1, 1)), project="Valley")
+        archive.add_region("valley", bbox=(WEST + 1, SOUTH + 1, EAST + 1, NORTH + 1))
+        for job in (
+            lambda: archive.build_model("valley", region="valley", cell_size_m=500),
+            lambda: archive.rows("SELECT is_stale FROM models"),
+            lambda: archive.map(model="valley", output=tmp_path / "valley.html"),
+            lambda: archive.rows("SELECT calibration_digest('valley')"),
+        ):
+            before = dict(archive.connection.execute(scanned))
+            job()
+            after = dict(archive.connection.execute(scanned))
+            read = {table: after[table] - before[table] for table in tables}
+            assert max(read.values()) < PLAIN_HOLES, read

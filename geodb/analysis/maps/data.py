@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geodb.analysis.groups import select_holes
+from geodb.analysis.groups import Group, select_holes
 from geodb.analysis.maps import extent
 from geodb.analysis.maps.background import Background
 from geodb.analysis.maps.cells import cell_size_for, cell_values, make_cells
@@ -113,8 +113,7 @@ def map_data(session: Session, spec: MapSpec, *, for_print: bool = False) -> Map
     projects = tuple(find_name(session, "project", name) for name in spec.project)
     spec = dataclasses.replace(spec, project=projects)
     groups = [select_holes(session, region=r, project=projects) for r in spec.region or [None]]
-    selections = [select(session, spec, group) for group in groups]
-    data = (_of_model if spec.model else _of_holes)(session, spec, selections, for_print)
+    data = (_of_model if spec.model else _of_holes)(session, spec, groups, for_print)
     if spec.background:
         is_painted = bool(data.model or spec.surface or data.cells is not None)
         frames = [panel.bounds for panel in data.panels]
@@ -130,9 +129,8 @@ def map_data(session: Session, spec: MapSpec, *, for_print: bool = False) -> Map
     return data
 
 
-def _of_holes(
-    session: Session, spec: MapSpec, selections: list[Selection], for_print: bool
-) -> MapData:
+def _of_holes(session: Session, spec: MapSpec, groups: list[Group], for_print: bool) -> MapData:
+    selections = [select(session, spec, group) for group in groups]
     query = query_layer(session, spec.sql, spec.column) if spec.sql else None
     data = _framed(spec, selections, query)
     if query:
@@ -150,13 +148,11 @@ def _of_holes(
     return data
 
 
-def _of_model(
-    session: Session, spec: MapSpec, selections: list[Selection], for_print: bool
-) -> MapData:
+def _of_model(session: Session, spec: MapSpec, groups: list[Group], for_print: bool) -> MapData:
     from geodb.analysis.maps.model import MappedModel
 
     model = MappedModel(session, spec)
-    selections = [model.narrowed(selection) for selection in selections]
+    selections = [model.select(group) for group in groups]
     data = replace(_framed(spec, selections, None), model=model)
     boxes = model.cover(selections, data.holes)
     data.panels = [panel.holding([box]) for panel, box in zip(data.panels, boxes, strict=True)]

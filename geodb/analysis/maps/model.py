@@ -9,9 +9,10 @@ import shapely
 from psycopg import sql
 from scipy.spatial import KDTree
 
+from geodb.analysis.groups import Group
 from geodb.analysis.maps.classes import classify
 from geodb.analysis.maps.spec import MapSpec
-from geodb.analysis.maps.values import Selection, fetch
+from geodb.analysis.maps.values import Selection, fetch, select
 from geodb.analysis.names import find_name
 from geodb.catalog import Row
 from geodb.catalog.model_layers import MODEL_LAYERS, ModelLayer
@@ -154,18 +155,19 @@ class MappedModel:
         self.unskilled = [layer for layer in MODEL_LAYERS.values() if layer.column in failed]
         self.cells = pd.DataFrame()
 
-    def narrowed(self, selection: Selection) -> Selection:
+    def select(self, group: Group) -> Selection:
         """A panel's selection, with only such holes as the model learns from."""
-        if (region := selection.region) and region.is_narrowed:
+        if (region := group.region) and region.is_narrowed:
             raise UsageError(
                 f"the region {region.name!r} is narrowed to {region.narrowing}, which a model's "
                 "map cannot follow. Copy its outline with: geodb region add NAME --within REGION"
             )
         own = fetch(self._session, _HOLES.format(self.name), {"borehole_id": "int64"})
-        holes = selection.holes.merge(own)
-        if holes.empty and not region:
+        spec = replace(self._spec, depth_m=self.depth_m)
+        selection = select(self._session, spec, group, own["borehole_id"].tolist())
+        if selection.holes.empty and not region:
             raise GeodbError(f"none of the selected holes belongs to the model {self.name!r}.")
-        return replace(selection, holes=holes, spec=replace(self._spec, depth_m=self.depth_m))
+        return selection
 
     def cover(self, selections: list[Selection], holes: pd.DataFrame) -> list[shapely.Geometry]:
         """Choose the cells: those in each region, and near a project's holes.

@@ -66,7 +66,7 @@ class Selection:
     @property
     def of_holes(self) -> sql.Composable:
         """True for the rows of the panel's holes."""
-        is_all = not (self.region or self.spec.project)
+        is_all = not (self.region or self.spec.project or self.spec.model)
         return sql.SQL("true") if is_all else among(self.holes["borehole_id"].tolist())
 
     def of_soil(self, alias: str) -> sql.Composable:
@@ -113,9 +113,12 @@ EXISTS (SELECT FROM borehole b,
         WHERE b.id = x.borehole_id AND level.m > {1} AND level.m <= {2})""")
 
 
-def select(session: Session, spec: MapSpec, group: Group) -> Selection:
-    """A group's holes, with or without a position."""
-    holes = fetch(session, _HOLES.format(group.holds_borehole()), _HOLE_COLUMNS)
+def select(
+    session: Session, spec: MapSpec, group: Group, only: Collection[int] | None = None
+) -> Selection:
+    """A group's holes, with or without a position, or those of them that are in ``only``."""
+    conditions = [group.holds_borehole(), *([] if only is None else [among(only)])]
+    holes = fetch(session, _HOLES.format(sql.SQL(" AND ").join(conditions)), _HOLE_COLUMNS)
     return Selection(spec, group.region, holes.sort_values("borehole_id", ignore_index=True))
 
 
