@@ -29,7 +29,8 @@ def run(bench: Bench) -> Iterator[Result]:
     holes = bench.holes // 10
     ours, theirs = bench.scratch / "ours.html", bench.scratch / "markers.html"
     with geodb.connect(bench.synthetic_database(holes)[0]) as database:
-        built, peer_built = bench.side_by_side(
+        measured, built, peer_built = bench.side_by_side(
+            lambda: timed(lambda: database.map(layer="dc", measured_only=True, output=ours)),
             lambda: timed(lambda: database.map(layer="dc", output=ours)),
             lambda: timed(marker_map, database, theirs),
         )
@@ -39,14 +40,18 @@ def run(bench: Bench) -> Iterator[Result]:
         drawn, peer_drawn = bench.side_by_side(
             lambda: first_draw(bench, browser, ours), lambda: first_draw(bench, browser, theirs)
         )
-    yield Result(
-        f"Build a d_c map of {holes:,} holes with their profiles",
-        duration(built),
-        f"a folium marker and popup each, with no profile: {duration(peer_built)}",
-        f"{peer_built / built:.1f} times faster",
-        "at least 10",
-        peer_built >= 10 * built,
-    )
+    for work, seconds in (
+        (f"Build a d_c map of {holes:,} holes with their profiles, measured only", measured),
+        ("The same with an estimate for every metre", built),
+    ):
+        yield Result(
+            work,
+            duration(seconds),
+            f"a folium marker and popup each, with no profile: {duration(peer_built)}",
+            f"{peer_built / seconds:.1f} times faster",
+            "at least 10",
+            peer_built >= 10 * seconds,
+        )
     yield Result(
         "Its size",
         f"{size:.1f} MB",

@@ -20,7 +20,7 @@ _SOILS = (
 
 
 def run(bench: Bench) -> Iterator[Result]:
-    """Time the load of five strata a hole, and of five times as many."""
+    """Time the load of five strata a hole, then of five times the strata a hole or the holes."""
     holes = 2 * bench.holes
     file = write_file(bench.scratch / "strata.csv", holes, 5)
     first = run_apart(load, bench.new_database(), file)
@@ -33,15 +33,16 @@ def run(bench: Bench) -> Iterator[Result]:
         "at most 12, in 1 GB",
         first.seconds <= 12 * copying and first.peak_mb <= 1000,
     )
-    large = run_apart(load, bench.new_database(), write_file(file, holes, 25))
-    yield Result(
-        f"The same with {25 * holes:,} strata",
-        f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
-        f"{5 * holes:,}: {duration(first.seconds)}",
-        f"{large.seconds / first.seconds:.1f} times that",
-        "at most 6, in 1 GB",
-        large.seconds <= 6 * first.seconds and large.peak_mb <= 1000,
-    )
+    for count, layers in ((holes, 25), (5 * holes, 5)):
+        large = run_apart(load, bench.new_database(), write_file(file, count, layers))
+        yield Result(
+            f"The same with {count * layers:,} strata in {count:,} holes",
+            f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
+            f"{5 * holes:,}: {duration(first.seconds)}",
+            f"{large.seconds / first.seconds:.1f} times that",
+            "at most 6, in 1 GB",
+            large.seconds <= 6 * first.seconds and large.peak_mb <= 1000,
+        )
 
 
 def write_file(path: Path, holes: int, layers: int) -> Path:
