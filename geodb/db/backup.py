@@ -32,10 +32,10 @@ def dump(target: Target, path: Path, server_version: int) -> None:
     """Run pg_dump, handing it any password outside its arguments."""
     command = [client_program("pg_dump", server_version), "--format=custom", "--no-blobs"]
     command += ["--no-password", "--dbname", make_conninfo("", **address.public_parameters(target))]
-    with atomic_output(path) as scratch, scratch.open("wb") as file:
-        done = subprocess.run(
-            command, stdout=file, stderr=subprocess.PIPE, env=address.client_environment(target)
-        )
+    with atomic_output(path) as scratch:
+        # Not through stdout, where pg_dump 18 appends its table of contents a second time.
+        command += ["--file", str(scratch.absolute())]
+        done = subprocess.run(command, capture_output=True, env=address.client_environment(target))
         if done.returncode:
             reason = done.stderr.decode(errors="replace").strip()
             raise GeodbError(f"the backup failed, and {path} was not written: {reason}")

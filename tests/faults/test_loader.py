@@ -54,8 +54,10 @@ def test_a_full_disk(job, db, server):
     db.close()
     kept = table.rename(table.with_suffix(".kept"))
     table.symlink_to("/dev/full")
+    # Later servers first allocate the space, which on a device is another error.
+    words = "disk is full|FileFallocate.*\n.*free disk space"
     try:
-        with geodb.connect(db.url) as full, pytest.raises(geodb.GeodbError, match="disk is full"):
+        with geodb.connect(db.url) as full, pytest.raises(geodb.GeodbError, match=words):
             full.load(job.folder)
     finally:
         kept.replace(table)

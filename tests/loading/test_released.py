@@ -32,7 +32,7 @@ def desk(db, tmp_path, request):
     db.execute("UPDATE source_file SET path = %s", [str(tmp_path / "site.csv")])
     db.execute(EDITS)
     if request.param == "backup":
-        dump(db.target, old, 15)
+        dump(db.target, old, db.connection.info.server_version // 10000)
         db.restore(old, replace=True)
     with geodb.connect(db.url) as upgraded:
         yield Desk(upgraded, tmp_path)
