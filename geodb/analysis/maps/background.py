@@ -85,7 +85,7 @@ class Background:
             if is_indexed:
                 table = raster.colormap(1)
                 bands = np.array([table[at][:3] for at in sorted(table)], "u1")[bands[..., 0]]
-        is_seen &= np.isfinite(bands).all(2) & (bands > -9000).all(2)
+        is_seen &= np.isfinite(bands).all(2) & (bands > -9000.0).all(2)
         colours = _colours(bands, is_seen, spans[0] / width)
         if self._is_grey:
             colours = 70 + 185 / 255 * (colours @ _LUMA)[..., None].repeat(3, 2)
