@@ -37,6 +37,11 @@ class Run(NamedTuple):
     seconds: float
     peak_mb: float
 
+    @property
+    def cost(self) -> str:
+        """Its time and memory, for the table."""
+        return f"{duration(self.seconds)}, {self.peak_mb:.0f} MB"
+
 
 @dataclass
 class Bench:

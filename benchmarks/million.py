@@ -6,7 +6,7 @@ from pathlib import Path
 
 import geodb
 from benchmarks import queries, scale
-from benchmarks.harness import Bench, Result, Run, duration, run_apart, timed
+from benchmarks.harness import Bench, Result, run_apart, timed
 
 PLAIN, BOX = "Fukui plain", (136.1, 35.95, 136.35, 36.25)
 
@@ -28,16 +28,12 @@ def run(bench: Bench) -> Iterator[Result]:
         )
         yield Result(
             f"{work}, at {nation.holes:,} holes",
-            _cost(large),
-            f"at {bench.holes:,}: {_cost(small)}",
+            large.cost,
+            f"at {bench.holes:,}: {small.cost}",
             f"{large.seconds / small.seconds:.1f} times that",
             f"at most {most}",
             large.seconds <= most * small.seconds,
         )
-
-
-def _cost(run: Run) -> str:
-    return f"{duration(run.seconds)}, {run.peak_mb:.0f} MB"
 
 
 def add_scenario(name: str, _: Path) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import geodb
-from benchmarks.harness import Bench, Result, duration, run_apart, timed
+from benchmarks.harness import Bench, Result, run_apart, timed
 
 
 def run(bench: Bench) -> Iterator[Result]:
@@ -11,8 +11,8 @@ def run(bench: Bench) -> Iterator[Result]:
     small, large = (run_apart(build, bench.synthetic_database(it)[0]) for it in (1000, 10_000))
     yield Result(
         "Build a ground model of 10,000 holes",
-        f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
-        f"1,000 holes: {duration(small.seconds)}, {small.peak_mb:.0f} MB",
+        large.cost,
+        f"1,000 holes: {small.cost}",
         f"{large.seconds / small.seconds:.1f} times the time",
         "at most 12, in 5 min and 2 GB",
         large.seconds <= min(12 * small.seconds, 300) and large.peak_mb <= 2000,

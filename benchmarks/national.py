@@ -27,7 +27,7 @@ def run(bench: Bench) -> Iterator[Result]:
     copying = keyed_copy(bench.new_database(), file)
     yield Result(
         f"Load one CSV of {5 * holes:,} strata in {holes:,} holes",
-        f"{duration(first.seconds)}, {first.peak_mb:.0f} MB",
+        first.cost,
         f"COPY into a keyed table: {duration(copying)}",
         f"{first.seconds / copying:.1f} times that",
         "at most 12, in 1 GB",
@@ -37,7 +37,7 @@ def run(bench: Bench) -> Iterator[Result]:
         large = run_apart(load, bench.new_database(), write_file(file, count, layers))
         yield Result(
             f"The same with {count * layers:,} strata in {count:,} holes",
-            f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
+            large.cost,
             f"{5 * holes:,}: {duration(first.seconds)}",
             f"{large.seconds / first.seconds:.1f} times that",
             "at most 6, in 1 GB",

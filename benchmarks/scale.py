@@ -62,7 +62,7 @@ def growth(bench: Bench) -> Result:
     return Result(
         f"Load {bench.holes:,} holes ({size['spts']:,} SPTs, {size['samples']:,} samples; "
         f"{size['gb']:.1f} GB stored)",
-        f"{duration(large.seconds)}, {large.peak_mb:.0f} MB",
+        large.cost,
         f"{bench.holes // 10:,} holes: {duration(small.seconds)}",
         f"{large.seconds / small.seconds:.1f} times the time",
         "at most 12, in 1 GB",
