@@ -51,11 +51,12 @@ def test_a_full_disk(job, db, server):
     """Writing to /dev/full fails as a full disk does, so it stands in for one table's file."""
     (row,) = db.rows("SELECT pg_relation_filepath('spt') AS path")
     table = server.data / row["path"]
+    # From 16, a server first allocates the space, which on a device is another error.
+    is_allocating = db.connection.info.server_version >= 160000
+    words = "FileFallocate.*\n.*free disk space" if is_allocating else "disk is full"
     db.close()
     kept = table.rename(table.with_suffix(".kept"))
     table.symlink_to("/dev/full")
-    # Later servers first allocate the space, which on a device is another error.
-    words = "disk is full|FileFallocate.*\n.*free disk space"
     try:
         with geodb.connect(db.url) as full, pytest.raises(geodb.GeodbError, match=words):
             full.load(job.folder)
