@@ -10,7 +10,6 @@ subscript asks for it: ``axes.set_xlabel("$d_c$ (mm)", parse_math=True)``.
 
 import functools
 import io
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,7 +24,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
 from geodb.errors import UsageError
-from geodb.output import FIGURE_FORMATS, atomic_output
+from geodb.output import FIGURE_FORMATS, PathLike, atomic_output
 from geodb.render.fonts import fallback_fonts
 from geodb.render.palette import GRID, INK, MUTED, SERIES, SYNTHETIC
 from geodb.text import phrase, scientific, tr
@@ -127,7 +126,7 @@ def page_size(paper: str = "a4", *, landscape: bool = False) -> tuple[float, flo
     return (long, short) if landscape else (short, long)
 
 
-def figure_format(path: str | os.PathLike[str] | None) -> str | None:
+def figure_format(path: PathLike | None) -> str | None:
     """The format that a file name asks for: png, svg or pdf. Without a name there is none."""
     if path is None:
         return None
@@ -137,7 +136,7 @@ def figure_format(path: str | os.PathLike[str] | None) -> str | None:
     return suffix[1:]
 
 
-def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
+def save_figure(figure: Figure, path: PathLike) -> Path:
     """Write a PNG at 300 dpi, an SVG or a PDF, by extension. A failure leaves no half file."""
     kind = figure_format(path)
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind or "")
@@ -146,7 +145,7 @@ def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
     return Path(path)
 
 
-def saved(figure: _Drawn, path: str | os.PathLike[str] | None) -> _Drawn:
+def saved(figure: _Drawn, path: PathLike | None) -> _Drawn:
     """The figure, written first if there is a path."""
     if path is not None:
         save_figure(figure, path)

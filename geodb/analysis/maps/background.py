@@ -85,6 +85,7 @@ class Background:
             if is_indexed:
                 table = raster.colormap(1)
                 bands = np.array([table[at][:3] for at in sorted(table)], "u1")[bands[..., 0]]
+        # A float, as NumPy 2.0 can crash comparing bytes with a negative integer.
         is_seen &= np.isfinite(bands).all(2) & (bands > -9000.0).all(2)
         colours = _colours(bands, is_seen, spans[0] / width)
         if self._is_grey:

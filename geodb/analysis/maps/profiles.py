@@ -30,8 +30,7 @@ def fetch_profiles(session: Session, data: MapData) -> dict[str, pd.DataFrame]:
     """Frames by name, each sorted by hole and depth. k, φ′ and F_L come only with their layers."""
     if not data.has_profiles:
         return {}
-    spec = data.spec
-    is_all = not (spec.region or spec.project or spec.sql or spec.model)
+    is_all = data.spec.is_of_all_holes and not data.spec.sql
     holes = sql.SQL("true") if is_all else among(data.holes["borehole_id"].unique().tolist())
     layers = {shown.layer.name for shown in data.layers}
 

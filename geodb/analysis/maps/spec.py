@@ -67,6 +67,11 @@ class MapSpec:
         return MODEL_LAYERS if self.model else LAYERS
 
     @property
+    def is_of_all_holes(self) -> bool:
+        """Whether no region, project or model chooses among the holes."""
+        return not (self.region or self.project or self.model)
+
+    @property
     def is_sliced(self) -> bool:
         """Whether only part of each hole counts: some depths, or some soils."""
         return bool(self.depth_m or self.elevation_m or self.soil)

@@ -66,7 +66,7 @@ class Selection:
     @property
     def of_holes(self) -> sql.Composable:
         """True for the rows of the panel's holes."""
-        is_all = not (self.region or self.spec.project or self.spec.model)
+        is_all = self.spec.is_of_all_holes
         return sql.SQL("true") if is_all else among(self.holes["borehole_id"].tolist())
 
     def of_soil(self, alias: str) -> sql.Composable:
